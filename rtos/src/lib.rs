@@ -25,7 +25,7 @@ mod report;
 pub mod spacewire;
 mod table;
 
-pub use board::{Device, find_device};
+pub use board::{Device, feed_watchdog, find_device};
 pub use config::{Accounting, Config};
 pub use console::{Console, exit};
 pub use context::{AnyTask, Caller, Context, Handler, Task, TaskId, UsedBy};
@@ -47,6 +47,8 @@ pub mod raw {
     pub use crate::boot::start;
     pub use crate::check::{ceiling, check_handlers, check_tasks};
     pub use crate::objects::Slots;
+    #[doc(hidden)]
+    pub use crate::port::foreign;
     pub use crate::port::{Arena, Memory, SetOnce, in_table, thin};
     pub use crate::table::{HandlerEntry, LockEntry, Table, TaskEntry, memory_needed};
 }

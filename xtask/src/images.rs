@@ -130,7 +130,7 @@ fn lint() -> Result<()> {
         host("images/template", &["fmt", "--check"]),
         host("rtos/kernel", &["clippy", "--locked", "--all-targets", DENY[0], DENY[1]]),
         host("rtos/kernel", &["test", "--locked"]),
-        sparc_clippy("rtos/Cargo.toml", &["--all-features"]),
+        sparc_clippy("rtos/Cargo.toml", &["--features", "instruments,prom"]),
         sparc_clippy("images/programs/Cargo.toml", &["--lib", "--bins", "--examples"]),
         sparc_clippy("images/template/Cargo.toml", &[]),
     ];

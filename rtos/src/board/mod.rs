@@ -4,11 +4,13 @@ mod interrupts;
 mod plug_and_play;
 mod timers;
 mod uart;
+mod watchdog;
 
 use core::cell::Cell;
 
 pub(crate) use plug_and_play::find_io_slave;
 pub use plug_and_play::{Device, find_device};
+pub use watchdog::feed_watchdog;
 
 use self::interrupts::Controller;
 use self::timers::Timers;

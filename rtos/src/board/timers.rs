@@ -1,7 +1,7 @@
 //! The first timer gives the tick, and the second counts microseconds.
 
 use super::Device;
-use crate::port::Register;
+use crate::port::{self, Register};
 
 const RELOAD: usize = 4;
 const CONTROL: usize = 8;
@@ -53,6 +53,21 @@ impl Timers {
     /// Counts up, and wraps.
     pub fn microseconds(&self) -> u32 {
         !self.first.offset(NEXT_TIMER).read()
+    }
+
+    /// Whether there is a timer for it, beside the kernel's two.
+    pub fn set_watchdog(&self, microseconds: u32) -> bool {
+        const LEON2_WATCHDOG: usize = 0xc;
+        const CONFIGURATION: usize = 8;
+        if port::is_leon2() {
+            self.first.offset(LEON2_WATCHDOG).write(microseconds);
+            return true;
+        }
+        let timers = self.scaler.offset(CONFIGURATION).read() as usize & 7;
+        if timers > 2 {
+            self.run(timers - 1, microseconds, INTERRUPT);
+        }
+        timers > 2
     }
 
     /// Makes the third timer interrupt once, after `ticks` periods of the scaler.

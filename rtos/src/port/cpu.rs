@@ -4,9 +4,8 @@
 //! compiler puts `restore` only in a delay slot and `save` only at a call's target, so one more
 //! instruction must follow each write: a `nop`, or the unmasking that ends the same function.
 
-use core::arch::asm;
-
 use super::config;
+use super::errata::asm;
 
 pub(super) const PIL: u32 = 0xf00;
 pub(super) const ENABLE_TRAPS: u32 = 0x20;
@@ -154,6 +153,7 @@ pub(crate) fn is_leon2() -> bool {
     psr() >> 24 < 0xf3
 }
 
+#[cfg(not(feature = "errata-gr712rc"))]
 pub(crate) fn power_down() {
     // SAFETY: the processor only pauses until an interrupt.
     unsafe { asm!("wr %g0, %asr19", "nop", options(nostack, preserves_flags)) };

@@ -1,7 +1,8 @@
 //! Memory that a device reads and writes by itself.
 
-use core::arch::asm;
 use core::cell::UnsafeCell;
+
+use super::errata::asm;
 
 /// Words that a device shares. A table of descriptors must start at a multiple of 1 KiB.
 #[repr(C, align(1024))]

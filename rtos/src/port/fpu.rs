@@ -1,11 +1,11 @@
 //! Floating-point state. It stays in the registers until another task that uses the FPU runs.
 
-use core::arch::asm;
 use core::cell::Cell;
 
 use leonid_kernel::Task;
 
 use super::cpu::{self, ENABLE_FPU};
+use super::errata::{STORE_GAP, asm};
 use super::{Arena, Shared};
 
 /// 32 registers, `%fsr`, and padding.
@@ -60,8 +60,10 @@ fn exchange(area: usize) {
                 "st %fsr, [{0} + 128]",
                 ".irp n, 0,2,4,6,8,10,12,14,16,18,20,22,24,26,28,30",
                 "std %f\\n, [{0} + 4 * \\n]",
+                ".rept {1}", "nop", ".endr",
                 ".endr",
                 in(reg) owner,
+                const STORE_GAP,
                 options(nostack),
             );
         }
@@ -92,7 +94,10 @@ pub(super) fn empty_queue() {
     with_fpu(|| unsafe {
         asm!("st %fsr, [{}]", in(reg) &raw mut scratch, options(nostack));
         while (scratch >> 32) as u32 & QUEUE_NOT_EMPTY != 0 {
-            asm!("std %fq, [{0}]", "st %fsr, [{0}]", in(reg) &raw mut scratch, options(nostack));
+            asm!(
+                "std %fq, [{0}]", ".rept {1}", "nop", ".endr", "st %fsr, [{0}]",
+                in(reg) &raw mut scratch, const STORE_GAP, options(nostack),
+            );
         }
     });
 }

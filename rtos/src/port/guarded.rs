@@ -11,7 +11,7 @@ use crate::{Context, Error, Task, Timeout};
 /// A ceiling semaphore and the data that it guards. `Name` ties it to its declared users.
 pub struct Semaphore<T, Name> {
     pub(crate) raw: Shared<CeilingSemaphore>,
-    data: UnsafeCell<T>,
+    pub(super) data: UnsafeCell<T>,
     name: PhantomData<fn(Name)>,
 }
 
@@ -42,7 +42,7 @@ impl<T, Name> Semaphore<T, Name> {
 /// A plain mutex and the data that it guards. It can clinch; prefer a [`Semaphore`].
 pub struct Mutex<T> {
     pub(crate) raw: Shared<leonid_kernel::Mutex>,
-    data: UnsafeCell<T>,
+    pub(super) data: UnsafeCell<T>,
 }
 
 // SAFETY: the data passes from holder to holder.

@@ -57,6 +57,7 @@ PLACE leonid_preempted
 	call	leonid_switch_now
 	 st	%g5, [%sp + {FRAME} + 4]
 	ld	[%sp + {FRAME} + 4], %g5
+	LOAD_GAP
 	ldd	[%sp + {FRAME} + 8], %g6
 
 4:	call	{continue_interrupted}
@@ -91,6 +92,7 @@ PLACE leonid_preempted
 	nop
 	nop
 	nop
+	BEFORE_RETT
 	jmp	%l1
 	 rett	%l2
 	.cfi_endproc

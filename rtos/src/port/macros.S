@@ -25,12 +25,19 @@
 
 	.macro	STORE_WINDOW
 	std	%l0, [%sp]
+	STORE_GAP
 	std	%l2, [%sp + 8]
+	STORE_GAP
 	std	%l4, [%sp + 16]
+	STORE_GAP
 	std	%l6, [%sp + 24]
+	STORE_GAP
 	std	%i0, [%sp + 32]
+	STORE_GAP
 	std	%i2, [%sp + 40]
+	STORE_GAP
 	std	%i4, [%sp + 48]
+	STORE_GAP
 	std	%i6, [%sp + 56]
 	.endm
 

@@ -93,8 +93,8 @@ impl<const N: usize> Default for Memory<N> {
 
 /// Memory that is given out at boot and never taken back. Its methods panic when it runs out.
 pub struct Arena {
-    next: usize,
-    end: usize,
+    pub(super) next: usize,
+    pub(super) end: usize,
 }
 
 impl Arena {

@@ -4,11 +4,11 @@
 //! address space whose entries change at each switch: LEON's caches tag lines with their context, so
 //! a context for each task would leave stale copies of the data that tasks share.
 
-use core::arch::asm;
 use core::cell::Cell;
 
 use leonid_kernel::Task;
 
+use super::errata::asm;
 use super::{Arena, KERNEL, Shared, config, cpu};
 
 pub(super) const PAGE: usize = 4096;

@@ -8,7 +8,9 @@
 mod cpu;
 mod descriptor;
 mod dma;
+mod errata;
 mod fault;
+pub mod foreign;
 mod fpu;
 mod guarded;
 #[cfg(feature = "instruments")]
@@ -20,11 +22,13 @@ mod stack;
 mod switch;
 mod traps;
 
-pub(crate) use cpu::{
-    Register, halt, is_leon2, mask_all, power_down, update_cache_control, with_all_masked,
-};
+#[cfg(not(feature = "errata-gr712rc"))]
+pub(crate) use cpu::power_down;
+pub(crate) use cpu::{Register, halt, is_leon2, mask_all, update_cache_control, with_all_masked};
 pub(crate) use descriptor::{LOCK_RECORD_BYTES, describe, line_name, name_line};
 pub(crate) use dma::DmaWords;
+#[cfg(feature = "errata-gr712rc")]
+pub(crate) use errata::power_down;
 pub(crate) use fpu::has_fpu;
 pub use guarded::{InterruptCell, Mutex, Semaphore};
 pub(crate) use memory::Shared;
@@ -38,6 +42,9 @@ use leonid_kernel::{Platform, Task};
 
 use crate::board::board;
 use crate::{Accounting, Config, Event, Policy, Report, TaskId, TaskSpec};
+
+#[cfg(feature = "prom")]
+core::arch::global_asm!(include_str!("../../prom/start.s"), options(raw));
 
 pub(crate) type Kernel = leonid_kernel::Kernel<Leon>;
 

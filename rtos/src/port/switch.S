@@ -23,6 +23,7 @@ PLACE leonid_switch_now
 	or	%g2, %g3, %g2
 	mov	%o1, %g3
 	std	%sp, [%o0]
+	STORE_GAP
 	st	%g1, [%o0 + {STATUS}]
 	btst	2, %g2
 	ld	[%g3 + {STATUS}], %g1

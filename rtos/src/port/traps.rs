@@ -12,11 +12,15 @@ use crate::{Accounting, Event, board};
 const KERNEL_STACK_BYTES: usize = 16 * 1024;
 
 global_asm!(
+    include_str!("errata.S"),
     include_str!("macros.S"),
     include_str!("traps.S"),
     include_str!("windows.S"),
     include_str!("interrupt.S"),
     include_str!("switch.S"),
+    STORE_GAP = const super::errata::STORE_GAP,
+    LOAD_GAP = const super::errata::LOAD_GAP,
+    UNCACHED_RETT = const super::errata::UNCACHED_RETT,
     boot = sym boot,
     trap = sym fault::trap,
     interrupt = sym switch::interrupt,

@@ -4,6 +4,7 @@ FUNCTION leonid_window_overflow
 	sethi	%hi({kernel} + {RUNNING}), %l4
 	ld	[%l4 + %lo({kernel} + {RUNNING})], %l4
 	LAST_WINDOW %l6
+	LOAD_GAP
 	ld	[%l4 + {STACK_BOTTOM}], %l4
 	btst	{PIL}, %l0		! only a task's own code is stopped, never the kernel
 	mov	%g1, %l7
@@ -25,6 +26,7 @@ FUNCTION leonid_window_overflow
 	mov	%l7, %g1
 	nop
 	nop
+	BEFORE_RETT
 	jmp	%l1
 	 rett	%l2
 END leonid_window_overflow
@@ -41,6 +43,7 @@ FUNCTION leonid_window_underflow
 	save
 	wr	%l4, %l5, %wim
 	nop
+	BEFORE_RETT
 	jmp	%l1
 	 rett	%l2
 END leonid_window_underflow
