@@ -2,12 +2,13 @@
 
 use core::marker::PhantomData;
 
-use leonid_kernel::Held;
+use leonid_kernel::{Held, Mailbox as Words};
 
 use crate::board::board;
 use crate::port::{self, Kernel};
 use crate::{
-    CountingSemaphore, Error, Mailbox, Mutex, Semaphore, State, Statistics, Timeout, Totals,
+    Buffer, CountingSemaphore, Error, Mailbox, Mutex, Pool, Semaphore, State, Statistics, Timeout,
+    Totals,
 };
 
 /// A task's number. Each task of a [`system!`](crate::system) converts into its own.
@@ -147,9 +148,23 @@ impl<Who: Caller> Context<Who> {
 
     /// Sends a message if there is room, and otherwise gives [`Error::TimedOut`].
     #[inline(always)]
-    pub fn try_send(&mut self, mailbox: &Mailbox, message: u32) -> Result<(), Error> {
-        let sent = self.call(|kernel| kernel.try_send(mailbox.0.get(), message));
+    pub fn try_send<M: Send + 'static>(
+        &mut self,
+        mailbox: &Mailbox<M>,
+        message: M,
+    ) -> Result<(), Error> {
+        mailbox.try_send(self, message)
+    }
+
+    #[inline(always)]
+    pub(crate) fn try_send_word(&mut self, mailbox: &Words, word: u32) -> Result<(), Error> {
+        let sent = self.call(|kernel| kernel.try_send(mailbox, word));
         if sent { Ok(()) } else { Err(Error::TimedOut) }
+    }
+
+    /// Takes a buffer of a pool if one is free, and otherwise gives [`Error::TimedOut`].
+    pub fn try_take_buffer<B: Send>(&mut self, pool: &'static Pool<B>) -> Result<Buffer<B>, Error> {
+        pool.try_take()
     }
 
     /// Adds a unit to a counting semaphore.
@@ -301,19 +316,51 @@ impl<T: Task> Context<T> {
 
     /// Sends a message, waiting for room.
     #[inline(always)]
-    pub fn send(
+    pub fn send<M: Send>(
         &mut self,
-        mailbox: &'static Mailbox,
-        message: u32,
+        mailbox: &'static Mailbox<M>,
+        message: M,
         timeout: Timeout,
     ) -> Result<(), Error> {
-        self.wait(|kernel| kernel.send(mailbox.0.get(), message, timeout)).map(drop)
+        mailbox.send(self, message, timeout)
+    }
+
+    #[inline(always)]
+    pub(crate) fn send_word(
+        &mut self,
+        mailbox: &'static Words,
+        word: u32,
+        timeout: Timeout,
+    ) -> Result<(), Error> {
+        self.wait(|kernel| kernel.send(mailbox, word, timeout)).map(drop)
     }
 
     /// Receives a message, waiting for one.
     #[inline(always)]
-    pub fn receive(&mut self, mailbox: &'static Mailbox, timeout: Timeout) -> Result<u32, Error> {
-        self.wait(|kernel| kernel.receive(mailbox.0.get(), timeout))
+    pub fn receive<M: Send>(
+        &mut self,
+        mailbox: &'static Mailbox<M>,
+        timeout: Timeout,
+    ) -> Result<M, Error> {
+        mailbox.receive(self, timeout)
+    }
+
+    #[inline(always)]
+    pub(crate) fn receive_word(
+        &mut self,
+        mailbox: &'static Words,
+        timeout: Timeout,
+    ) -> Result<u32, Error> {
+        self.wait(|kernel| kernel.receive(mailbox, timeout))
+    }
+
+    /// Takes a buffer of a pool, waiting for one. It goes back when it is dropped.
+    pub fn take_buffer<B: Send>(
+        &mut self,
+        pool: &'static Pool<B>,
+        timeout: Timeout,
+    ) -> Result<Buffer<B>, Error> {
+        pool.take(self, timeout)
     }
 
     /// Takes a unit of a counting semaphore, waiting for one.

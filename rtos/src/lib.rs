@@ -33,10 +33,10 @@ pub use leonid_kernel::{
     Characteristics, Error, Event, Group, Order, Policy, Quanta, Ranking, State, Statistics,
     TaskSpec, Timeout, Totals,
 };
-pub use objects::{CountingSemaphore, Mailbox};
+pub use objects::CountingSemaphore;
 #[cfg(feature = "instruments")]
 pub use port::instruments;
-pub use port::{InterruptCell, Mutex, Semaphore};
+pub use port::{Buffer, InterruptCell, Mailbox, Mutex, Pool, Semaphore};
 pub use report::Report;
 
 /// The parts from which [`system!`] builds a system, for programs that compute their table at boot.
@@ -49,6 +49,6 @@ pub mod raw {
     pub use crate::objects::Slots;
     #[doc(hidden)]
     pub use crate::port::foreign;
-    pub use crate::port::{Arena, Memory, SetOnce, in_table, thin};
+    pub use crate::port::{AnyMailbox, Arena, Blocks, Memory, Room, SetOnce, in_table, thin};
     pub use crate::table::{HandlerEntry, LockEntry, Table, TaskEntry, memory_needed};
 }

@@ -11,7 +11,8 @@
 ///     }
 ///     semaphores { BUS: u32 = 0, users [Sensor, Logger], ceiling 10; }
 ///     mutexes { LOG: u32 = 0; }
-///     mailboxes { READINGS: 4; }
+///     mailboxes { READINGS: 4; COMMANDS: 8, of Command; }
+///     pools { FRAMES: 3, of [u8; 256] = [0; 256]; }
 ///     interrupts { 5 => on_alarm; }
 /// }
 ///
@@ -20,7 +21,7 @@
 /// ```
 ///
 /// Each task's name becomes a type and a value, and each object a `static`. A `ceiling` may be left
-/// out. The macro also defines the image's entry point.
+/// out, and a mailbox without `of` carries a `u32`. The macro also defines the image's entry point.
 #[macro_export]
 macro_rules! system {
     (
@@ -31,7 +32,8 @@ macro_rules! system {
             users [$($user:ident),+ $(,)?] $(, ceiling $ceiling:expr)?;
         )* })?
         $(mutexes { $($(#[$mutex_doc:meta])* $mutex:ident: $content:ty = $first:expr;)* })?
-        $(mailboxes { $($(#[$mailbox_doc:meta])* $mailbox:ident: $capacity:expr;)* })?
+        $(mailboxes { $($(#[$mailbox_doc:meta])* $mailbox:ident: $capacity:expr $(, of $message:ty)?;)* })?
+        $(pools { $($(#[$pool_doc:meta])* $pool:ident: $count:expr, of $buffer:ty = $blank:expr;)* })?
         $(interrupts { $($line:expr => $handler:path;)* })?
     ) => {
         const LEONID_CONFIG: $crate::Config = [$($config,)? $crate::Config::DEFAULT][0];
@@ -86,10 +88,10 @@ macro_rules! system {
 
         $($($(#[$mutex_doc])* pub static $mutex: $crate::Mutex<$content> = $crate::Mutex::new($first);)*)?
 
-        $($($(#[$mailbox_doc])* pub static $mailbox: $crate::Mailbox = {
-            static SLOTS: $crate::raw::Slots<{ $capacity }> = $crate::raw::Slots::new();
-            SLOTS.mailbox()
-        };)*)?
+        $($($(#[$mailbox_doc])* pub static $mailbox: $crate::Mailbox$(<$message>)? =
+            $crate::mailbox!($mailbox, $capacity $(, $message)?);)*)?
+
+        $($($(#[$pool_doc])* pub static $pool: $crate::Pool<$buffer> = $crate::pool!($count, $buffer, $blank);)*)?
 
         const _: () = {
             use $crate::raw::{HandlerEntry, LockEntry, Table};
@@ -123,6 +125,46 @@ macro_rules! system {
             }
         };
     };
+}
+
+/// A mailbox, with statics of its own for its messages.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! mailbox {
+    ($name:ident, $capacity:expr) => {{
+        static SLOTS: $crate::raw::Slots<{ $capacity }> = $crate::raw::Slots::new();
+        SLOTS.mailbox()
+    }};
+    ($name:ident, $capacity:expr, $message:ty) => {{
+        assert!(
+            $capacity != 0,
+            concat!(
+                "mailbox `",
+                stringify!($name),
+                "` has no room for a message: give it a capacity of 1 or more, or leave out `of`"
+            )
+        );
+        static LEONID_POOL: $crate::Pool<::core::mem::MaybeUninit<$message>> = $crate::pool!(
+            $capacity,
+            ::core::mem::MaybeUninit<$message>,
+            ::core::mem::MaybeUninit::uninit()
+        );
+        let words = $crate::mailbox!($name, $capacity);
+        // SAFETY: the slots and the pool are this mailbox's alone, and have the same count.
+        unsafe { words.with_pool(&LEONID_POOL) }
+    }};
+}
+
+/// A pool, with a static of its own for its buffers.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! pool {
+    ($count:expr, $buffer:ty, $blank:expr) => {{
+        static LEONID_ROOM: $crate::raw::Room<$buffer, { $count }> =
+            $crate::raw::Room::new([const { $blank }; $count]);
+        // SAFETY: nothing else can name the room.
+        unsafe { LEONID_ROOM.pool() }
+    }};
 }
 
 /// A function that takes a `Context<$who>`, for a row of the table.

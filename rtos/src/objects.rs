@@ -1,18 +1,9 @@
-//! Mailboxes and counting semaphores.
+//! The slots of mailboxes, and counting semaphores.
 
 use core::cell::Cell;
 
-use crate::port::{Arena, Shared};
-
-/// A queue of words, first in first out.
-pub struct Mailbox(pub(crate) Shared<leonid_kernel::Mailbox>);
-
-impl Mailbox {
-    /// A mailbox with room for `capacity` messages, for a table that is computed at boot.
-    pub fn in_arena(arena: &mut Arena, capacity: usize) -> Self {
-        Self(Shared::new(leonid_kernel::Mailbox::new(arena.fill(capacity, |_| Cell::new(0)))))
-    }
-}
+use crate::Mailbox;
+use crate::port::Shared;
 
 /// Room for `N` messages.
 pub struct Slots<const N: usize>(Shared<[Cell<u32>; N]>);
@@ -25,7 +16,7 @@ impl<const N: usize> Slots<N> {
 
     /// The mailbox that keeps its messages here.
     pub const fn mailbox(&'static self) -> Mailbox {
-        Mailbox(Shared::new(leonid_kernel::Mailbox::new(self.0.get())))
+        Mailbox::of_words(self.0.get())
     }
 }
 

@@ -16,6 +16,11 @@ impl CountingSemaphore {
     pub const fn new(count: u32) -> Self {
         Self { count: Cell::new(count), waiters: WaitQueue::new() }
     }
+
+    /// Takes a unit if there is one. Returns whether there was.
+    pub fn try_acquire(&self) -> bool {
+        self.count.get().checked_sub(1).inspect(|&left| self.count.set(left)).is_some()
+    }
 }
 
 impl<P: Platform> Kernel<P> {
@@ -25,12 +30,10 @@ impl<P: Platform> Kernel<P> {
         semaphore: &'static CountingSemaphore,
         timeout: Timeout,
     ) -> Result<(), Error> {
-        match semaphore.count.get().checked_sub(1) {
-            Some(left) => {
-                semaphore.count.set(left);
-                self.running().served_at_once(0)
-            }
-            None => self.wait(Some(&semaphore.waiters), timeout),
+        if semaphore.try_acquire() {
+            self.running().served_at_once(0)
+        } else {
+            self.wait(Some(&semaphore.waiters), timeout)
         }
     }
 

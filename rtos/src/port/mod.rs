@@ -15,9 +15,11 @@ mod fpu;
 mod guarded;
 #[cfg(feature = "instruments")]
 pub mod instruments;
+mod mail;
 mod memory;
 mod mmu;
 mod named;
+mod pool;
 mod stack;
 mod switch;
 mod traps;
@@ -31,10 +33,12 @@ pub(crate) use dma::DmaWords;
 pub(crate) use errata::power_down;
 pub(crate) use fpu::has_fpu;
 pub use guarded::{InterruptCell, Mutex, Semaphore};
+pub use mail::{AnyMailbox, Mailbox};
 pub(crate) use memory::Shared;
 pub use memory::{Arena, Memory, SetOnce};
 pub(crate) use mmu::{page_table_bytes, protect_stacks};
 pub use named::{in_table, thin};
+pub use pool::{Blocks, Buffer, Pool, Room};
 pub(crate) use stack::{prepare_task, stack_high_water, task_bytes};
 pub(crate) use switch::{call_compactly, call_from_task, inspect, outcome, run_first_task};
 

@@ -6,6 +6,7 @@ mod costs;
 mod delayed_writes;
 mod disciplines;
 mod faults;
+mod messages;
 mod names;
 mod script;
 mod services;
