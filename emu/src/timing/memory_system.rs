@@ -43,6 +43,7 @@ pub(crate) struct MemorySystem {
     pub(super) fills_data_lines: bool,
     /// As `CpuConfig::is_of_2010`.
     pub(super) is_of_2010: bool,
+    pub(super) is_old_core: bool,
     pub(super) is_leon2: bool,
     pub(super) stream: Option<Stream>,
     pub(super) filling: Option<Filling>,
@@ -86,6 +87,7 @@ impl MemorySystem {
             control: CacheControl::new(config),
             fills_data_lines: config.load_miss_fills_line,
             is_of_2010: config.is_of_2010(),
+            is_old_core: config.old_core,
             is_leon2: config.family == Family::Leon2,
             stream: None,
             filling: None,

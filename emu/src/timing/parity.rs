@@ -33,6 +33,19 @@ pub(super) fn check_bits(word: u32, inverted: Option<&u8>) -> u32 {
     right ^ u32::from(inverted.copied().unwrap_or(0))
 }
 
+impl Cache {
+    /// Gives up the lines of all ways, with their errors.
+    fn empty_set(&mut self, set: usize) {
+        for way in 0..self.ways.into() {
+            self.directory.set(set).evict(way);
+            self.wrong_parity.tags.remove(&self.tag_index(set, way));
+            let first = self.data_index(set as u32 * self.line_size(), way);
+            let line = first..first + self.words_per_line() as usize;
+            self.wrong_parity.words.retain(|index, _| !line.contains(index));
+        }
+    }
+}
+
 impl MemorySystem {
     pub(super) fn cache(&self, part: Part) -> &Cache {
         if part == Part::Data { &self.dcache } else { &self.icache }
@@ -49,7 +62,7 @@ impl MemorySystem {
     }
 
     /// An access reads the tags of all ways, and `words` words of the one that hits. An error is
-    /// counted and flushes the cache, so the access misses.
+    /// counted and flushes the cache, or on an old core only the set, so the access misses.
     #[cold]
     pub(super) fn check_parity(&mut self, cycle: u64, part: Part, at: Location, words: u32) {
         let cache = self.cache(part);
@@ -59,8 +72,13 @@ impl MemorySystem {
         let in_words = cache
             .data_index_of(at)
             .is_some_and(|first| wrong.words.range(first..first + words as usize).next().is_some());
-        if in_tag || in_words {
-            self.control.count_parity_error(part, in_tag);
+        if !in_tag && !in_words {
+            return;
+        }
+        self.control.count_parity_error(part, in_tag);
+        if self.is_old_core {
+            self.cache_mut(part).empty_set(set);
+        } else {
             self.flush(cycle, if part == Part::Data { Flush::Data } else { Flush::Instructions });
         }
     }

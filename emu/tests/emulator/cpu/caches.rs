@@ -60,8 +60,11 @@ fn a_line_is_stale_until_it_is_filled_again() {
 
 #[test]
 fn the_diagnostic_spaces_read_and_write_both_caches() {
-    let tolerant = board(&[("family = \"leon3\"", "family = \"leon3\"\nfault_tolerant = true")]);
-    check(&tolerant, Guest::c(include_str!("diagnostics.c")));
+    for is_old in [false, true] {
+        let keys = format!("family = \"leon3\"\nfault_tolerant = true\nold_core = {is_old}");
+        let guest = Guest::c(include_str!("diagnostics.c")).define("OLD_CORE", u8::from(is_old));
+        check(&board(&[("family = \"leon3\"", &keys)]), guest);
+    }
 }
 
 #[test]

@@ -77,11 +77,30 @@ static void wrong_parity_is_counted_and_mended(void) {
     EXPECT(one(), 1), EXPECT(COUNTS, 1 << 6);
 }
 
+static void an_error_flushes_the_cache_or_only_its_set(void) {
+    set_control(ON | FLUSH), get(line), get(line + 4);
+    /* An old core mends every way at once, and so counts one error. */
+    STORE(CONTROL, 0, ON | TEST_BITS);
+    for (uint32_t at = (uint32_t)line % WAY; at < 4 * WAY; at += WAY) STORE(DTAG, at, 0xf);
+    STORE(CONTROL, 0, ON), get(line);
+    EXPECT(LOAD(CONTROL, 0) & FLUSHING, OLD_CORE ? 0 : 0x4000);
+    while (LOAD(CONTROL, 0) & FLUSHING) {}
+    pause();
+    EXPECT(FIND(DTAG, line + 4) != -1, OLD_CORE);
+    EXPECT(get(line), 0x01000300), EXPECT(COUNTS, 1 << 2);
+
+    set_control(ON), one();
+    uint32_t at = FIND(ITAG, one);
+    WRITE_WRONG(IDATA, at, 0);
+    EXPECT(one(), 1), EXPECT(LOAD(CONTROL, 0) & FLUSHING, OLD_CORE ? 0 : 0x8000);
+}
+
 int main(void) {
     leon_on_trap(9, count_trap);
     every_way_holds_what_is_written();
     written_lines_hit();
     some_accesses_trap();
     wrong_parity_is_counted_and_mended();
+    an_error_flushes_the_cache_or_only_its_set();
     puts("done");
 }
