@@ -16,6 +16,8 @@ struct Stats<'a> {
     exit_code: u8,
     /// All 32 bits of the guest's own code, if it gave one.
     guest_code: Option<u32>,
+    /// Also those that the run went on from.
+    crashes: u64,
     guest_seconds: f64,
     host_seconds: f64,
     board: &'a str,
@@ -49,6 +51,7 @@ pub fn to_json(
             Ending::Exited(code) if verdict.stop == "exit" => Some(*code),
             _ => None,
         },
+        crashes: machine.crashes(),
         guest_seconds: machine.cycle() as f64 / board.frequency_hz() as f64,
         host_seconds: took.as_secs_f64(),
         board: board.name(),

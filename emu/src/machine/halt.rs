@@ -48,8 +48,9 @@ pub(super) struct Halts {
     judge: Option<Arc<Judge>>,
     /// Each processor's halt with its last trap, so that it is judged once.
     judged: [Option<(TrapRecord, Halt)>; Board::MAX_CPUS],
-    /// The latest crash of each that the user has been told of. A replay does not tell it again.
+    /// The latest crash of each that has been counted and told. A replay does neither again.
     told: [Option<u64>; Board::MAX_CPUS],
+    crashes: u64,
 }
 
 impl Halts {
@@ -72,6 +73,12 @@ impl Machine {
     /// What a crash does to the run.
     pub fn on_crash(&self) -> OnCrash {
         self.halts.on_crash
+    }
+
+    /// How often a processor has crashed, whether or not the run went on. It is not part of a
+    /// checkpoint or a snapshot.
+    pub fn crashes(&self) -> u64 {
+        self.halts.crashes
     }
 
     /// Lets `judge` say what a halt means, since the machine knows no operating system.
@@ -135,12 +142,14 @@ impl Machine {
         }
         let judged = fatal.map(|fatal| (fatal.record, self.halt_of(cpu, fatal)));
         if let Some((TrapRecord { cycle, .. }, Halt::Crash(crash))) = &judged
-            && self.halts.on_crash == OnCrash::Continue
             && self.halts.told[index] < Some(*cycle)
         {
             self.halts.told[index] = Some(*cycle);
-            let cause = crash.summary.clone().unwrap_or_else(|| format!("{:?}", crash.first));
-            log::warn!("CPU {index} has crashed and halts in cycle {cycle}: {cause}");
+            self.halts.crashes += 1;
+            if self.halts.on_crash == OnCrash::Continue {
+                let cause = crash.summary.clone().unwrap_or_else(|| format!("{:?}", crash.first));
+                log::warn!("CPU {index} has crashed and halts in cycle {cycle}: {cause}");
+            }
         }
         self.halts.judged[index] = judged;
     }

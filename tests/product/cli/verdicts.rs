@@ -135,6 +135,18 @@ fn a_processor_that_halts_ends_the_others_only_with_an_exit_or_a_failure() {
 }
 
 #[test]
+fn the_statistics_count_a_crash_that_the_guest_recovered_from() {
+    let (scratch, survivor) = (Scratch::new(), format!("{LINGER}; leon_exit 0"));
+    for (option, second, status, crashes) in
+        [("continue", CRASH, 0, 1), ("continue", PARK, 0, 0), ("stop", CRASH, 70, 1)]
+    {
+        let words = format!("run --cpus 2 --stats stats.json --on-crash {option}");
+        finish(scratch.leonid(&words).arg(two_cpus(&survivor, second))).expect(status, &[]);
+        assert_eq!(scratch.stats()["crashes"], crashes, "{option}: {second}");
+    }
+}
+
+#[test]
 fn the_first_text_that_the_console_prints_decides() {
     let ending =
         |end| c_program(&format!(r#"int main(void) {{ puts("one two"); {end}; }}"#)).build();
