@@ -35,6 +35,24 @@ fn a_device_that_the_board_lacks_is_named_with_the_board_that_has_it() {
 }
 
 #[test]
+fn code_with_the_addresses_of_another_board_names_it_before_it_gets_there() {
+    let parts = ["The code holds addresses", "--board gr712rc has uart1", "gr712rc has timer1"];
+    let (one, both) = ("AT(0x80100104);", "AT(0x80100104), AT(0x80100608);");
+    stuck("", &format!("while (!flag); {both}")).expect(124, &parts);
+    stuck("", &format!("if (!flag) __builtin_trap(); {both}")).expect(70, &parts);
+    for (options, body) in [
+        ("--board gr712rc", format!("while (!flag); {both}")),
+        ("--placeholder 0x80100000+4K", format!("while (!flag); {both}")),
+        ("", format!("while (!flag); {one}")),
+        // The report names the accesses themselves.
+        ("", format!("{both} while (!flag)")),
+    ] {
+        let report = stuck(options, &body).expect(124, &[]).stderr;
+        assert!(!report.contains(parts[0]), "{report}");
+    }
+}
+
+#[test]
 fn bus_errors_that_the_guest_handled_are_counted() {
     let body = "for (int i = 0; i < 3; i++) AT(0x80100104); AT(0x20000000); for (;;)";
     let parts = ["Bus errors", "read 0x80100104 3 times", "main+", "gr712rc has uart1", "MCFG1"];

@@ -3,6 +3,7 @@
 mod advice;
 mod backtrace;
 mod floating_point;
+mod other_board;
 mod polling;
 mod registers;
 mod strays;
@@ -64,6 +65,7 @@ impl<'a> Reporter<'a> {
         ];
         parts.extend(strays::describe(self, Some(crash)));
         parts.extend([&crash.first, &crash.last].into_iter().find_map(|it| advice::on(self, it)));
+        parts.extend(other_board::describe(self.guest, &parts));
         parts.extend(self.transfers.and_then(|transfers| transfers.describe(self)));
         Some(parts.join("\n\n"))
     }
@@ -83,6 +85,7 @@ impl<'a> Reporter<'a> {
         };
         let mut parts = vec![started.map(describe).collect::<Vec<_>>().join("\n")];
         parts.extend(strays::describe(self, None));
+        parts.extend(other_board::describe(self.guest, &parts));
         parts.join("\n\n")
     }
 
