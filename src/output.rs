@@ -87,7 +87,7 @@ impl OutputFile {
     pub fn lost(&self, cause: io::Error) -> Lost {
         match self.path == Path::new("-") {
             true => Lost::new("standard output", cause),
-            false => Lost::new(self.path.display(), cause),
+            false => Lost::new(format_args!("the output for {}", self.path.display()), cause),
         }
     }
 

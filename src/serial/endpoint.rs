@@ -26,7 +26,7 @@ pub fn file(path: &Path, append: bool) -> anyhow::Result<Ends> {
     let is_own_terminal = file.is_terminal() && path != Path::new("/dev/stderr");
     let reader = is_own_terminal.then(|| file.try_clone()).transpose()?;
     let source = reader.map(|reader| Source::of_file(reader, Duration::ZERO));
-    Ok((Sink::stream(file, path.display()), source))
+    Ok((Sink::stream(file, format_args!("the output for {}", path.display())), source))
 }
 
 pub fn pty(uart: usize) -> anyhow::Result<Ends> {

@@ -152,6 +152,8 @@ fn keywords_are_taken_in_any_case_and_never_become_files() {
 fn mistakes_are_explained_without_rusts_words() {
     run("--cpus two", hello()).expect(2, &["it is not a whole number"]);
     run("--seed 99999999999999999999", hello()).expect(2, &["it is too large"]);
+    run("--seed -1", hello()).expect(2, &["not a whole number of zero or more"]);
+    run("--freq -5", hello()).expect(2, &["is not a frequency"]);
     run("--quantum 0", hello()).expect(2, &["0 is not from 1 to"]);
     run("", "missing").expect(2, &["No such file or directory\n"]);
 }

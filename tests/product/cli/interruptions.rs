@@ -68,7 +68,10 @@ fn a_closed_pipe_ends_the_run_quietly() {
 fn a_full_disk_is_reported() {
     finish(leonid("run").arg(hello()).stdout(full_disk())).expect(74, &["lost", "No space"]);
     finish(leonid("boards").stdout(full_disk())).expect(74, &["lost", "No space"]);
-    run("--stats /dev/full", hello()).expect(74, &["/dev/full is lost"]);
+    for words in ["--help", "--version", "help run"] {
+        finish(leonid(words).stdout(full_disk())).expect(74, &["lost", "No space"]);
+    }
+    run("--stats /dev/full", hello()).expect(74, &["the output for /dev/full is lost"]);
     run("--uart 0=/dev/full", hello()).expect(74, &["/dev/full is lost"]);
     finish(leonid("run --time-limit 1ms").arg(spinner()).stderr(full_disk())).expect(124, &[]);
 }
