@@ -1,5 +1,6 @@
 /* A flat profile: a thousand small functions, no two alike, called in turn. Half of the rounds
    call them directly, and half through a table. -DTEN_TIMES_THE_CODE makes ten thousand. */
+#include "repeat.h"
 #include "workload.h"
 
 static uint32_t parameters[256], alarms;
@@ -33,12 +34,6 @@ __attribute__((always_inline)) static inline uint32_t monitor(uint32_t n, uint32
         return x - n;
     }
 }
-
-#define TEN(f, n) f(n##0) f(n##1) f(n##2) f(n##3) f(n##4) f(n##5) f(n##6) f(n##7) f(n##8) f(n##9)
-#define HUNDRED(f, n) TEN(f, n##0) TEN(f, n##1) TEN(f, n##2) TEN(f, n##3) TEN(f, n##4) \
-    TEN(f, n##5) TEN(f, n##6) TEN(f, n##7) TEN(f, n##8) TEN(f, n##9)
-/* The preprocessor cannot nest TEN in itself, hence a second copy for the groups of a hundred. */
-#define TEN_GROUPS(f, n) f(n##0) f(n##1) f(n##2) f(n##3) f(n##4) f(n##5) f(n##6) f(n##7) f(n##8) f(n##9)
 
 #ifdef TEN_TIMES_THE_CODE
 #define GROUPS(f) TEN_GROUPS(f, 10) TEN_GROUPS(f, 11) TEN_GROUPS(f, 12) TEN_GROUPS(f, 13) \

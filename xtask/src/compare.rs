@@ -15,10 +15,10 @@ use workloads::{WORKLOADS, Workload};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Only these workloads; `six` stands for the six kinds
+    /// Only these workloads; `six` stands for the six kinds, and `polling` for the loops that poll
     workloads: Vec<String>,
     /// Only these modes
-    #[arg(long, value_delimiter = ',', default_value = "host,qemu,fast,exact,interp,profile")]
+    #[arg(long, value_delimiter = ',', default_value = "host,qemu,sis,fast,exact,interp,profile")]
     mode: Vec<Mode>,
     /// Take the best of this many runs
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
@@ -32,6 +32,9 @@ pub struct Args {
     /// Also time this binary, such as that of an earlier commit, and give the ratios to it
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
+    /// Also time this SIS, on the polling loops and the tiny image
+    #[arg(long, value_name = "FILE")]
+    sis: Option<PathBuf>,
     /// Also copy the images to this folder
     #[arg(long, value_name = "DIR")]
     export: Option<PathBuf>,
@@ -43,6 +46,8 @@ enum Mode {
     /// The same C, built for the host
     Host,
     Qemu,
+    /// The program that `--sis` names
+    Sis,
     /// `leonid run --timing fast`
     Fast,
     /// `leonid run --timing exact`
@@ -56,7 +61,7 @@ enum Mode {
 impl Mode {
     fn leonid_arguments(self) -> Option<&'static [&'static str]> {
         match self {
-            Self::Host | Self::Qemu => None,
+            Self::Host | Self::Qemu | Self::Sis => None,
             Self::Fast => Some(&["run", "--timing", "fast"]),
             Self::Exact => Some(&["run", "--timing", "exact"]),
             Self::Interp => Some(&["run", "--timing", "fast", "--engine", "interp"]),
@@ -108,7 +113,9 @@ pub fn run(args: Args) -> Result<()> {
 
 fn choose(names: &[String]) -> Result<Vec<&'static Workload>> {
     let means = |name: &str, workload: &Workload| {
-        name == workload.name || (name == "six" && workloads::SIX.contains(&workload.name))
+        name == workload.name
+            || (name == "six" && workloads::SIX.contains(&workload.name))
+            || (name == "polling" && workload.name.starts_with("poll-"))
     };
     for name in names {
         let known = WORKLOADS.iter().any(|workload| means(name, workload));
@@ -130,13 +137,15 @@ fn time_workload(
         fs::create_dir_all(folder)?;
         fs::copy(&image, folder.join(format!("{}.elf", workload.name)))?;
     }
+    let stats = tempfile::NamedTempFile::new()?;
     let mut commands = Vec::new();
     for &mode in workload.modes.iter().filter(|mode| args.mode.contains(mode)) {
         let command = match mode.leonid_arguments() {
             Some(arguments) => {
                 let with = |binary: &Path| {
                     let mut command = Command::new(binary);
-                    command.args(arguments).args(["--board", "leon3"]);
+                    command.args(arguments).args(["--board", workload.board.name]);
+                    command.arg("--stats").arg(stats.path());
                     command.args(workload.leonid_options).arg(&image);
                     command
                 };
@@ -144,6 +153,12 @@ fn time_workload(
                 with(leonid)
             }
             None if mode == Mode::Qemu => qemu(&image)?,
+            None if mode == Mode::Sis => {
+                let Some(sis) = &args.sis else { continue };
+                let mut command = Command::new(sis);
+                command.args(["-leon3", "-dumbio", "-nouartrx", "-r"]).arg(&image);
+                command
+            }
             None => Command::new(workload.host_program(args.work)?),
         };
         commands.push((mode, false, command, None::<Sample>));
@@ -152,7 +167,11 @@ fn time_workload(
     let mut expected: Option<(Mode, String)> = None;
     for _ in 0..workload.runs(args.runs) {
         for (mode, _, command, best) in &mut commands {
-            let (sample, output) = measure::run(command).with_context(|| format!("{command:?}"))?;
+            let (mut sample, output) =
+                measure::run(command).with_context(|| format!("{command:?}"))?;
+            if mode.leonid_arguments().is_some() {
+                sample.guest = Some(serde_json::from_slice(&fs::read(stats.path())?)?);
+            }
             let (first, expected) = expected.get_or_insert_with(|| (*mode, output.clone()));
             ensure!(
                 same_console(*mode, &output, expected),
@@ -167,8 +186,12 @@ fn time_workload(
     }))
 }
 
-/// The profiler's report may follow the guest's output.
+/// SIS and the profiler print words of their own beside the guest's.
 fn same_console(mode: Mode, output: &str, expected: &str) -> bool {
-    !output.is_empty()
-        && if mode == Mode::Profile { output.starts_with(expected) } else { output == expected }
+    !expected.is_empty()
+        && match mode {
+            Mode::Profile => output.starts_with(expected),
+            Mode::Sis => output.contains(expected),
+            _ => output == expected,
+        }
 }

@@ -14,6 +14,15 @@ pub struct Sample {
     pub cpu_seconds: f64,
     /// Linux counts the parent's size at the spawn, so a few MiB is the least that this shows.
     pub peak_mib: f64,
+    /// Only Leonid tells it.
+    pub guest: Option<GuestWork>,
+}
+
+/// The part of `--stats` that the ratios need.
+#[derive(Clone, Copy, Debug, serde::Deserialize)]
+pub struct GuestWork {
+    pub guest_seconds: f64,
+    pub instructions: f64,
 }
 
 impl Sample {
@@ -22,6 +31,7 @@ impl Sample {
             wall_seconds: self.wall_seconds.min(other.wall_seconds),
             cpu_seconds: self.cpu_seconds.min(other.cpu_seconds),
             peak_mib: self.peak_mib.min(other.peak_mib),
+            guest: self.guest,
         }
     }
 }
@@ -36,6 +46,7 @@ pub fn run(command: &mut Command) -> Result<(Sample, String)> {
         wall_seconds: start.elapsed().as_secs_f64(),
         cpu_seconds: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
         peak_mib: ended.rusage.maxrss as f64 / f64::from(1 << 20),
+        guest: None,
     };
     ensure!(ended.status.success(), "{}\n{}", ended.status, text(stderr)?);
     Ok((sample, text(stdout)?))

@@ -1,6 +1,6 @@
 //! The workloads, and how each is built.
 
-use super::Mode::{self, Exact, Fast, Host, Interp, Profile, Qemu};
+use super::Mode::{self, Exact, Fast, Host, Interp, Profile, Qemu, Sis};
 use anyhow::{Result, bail, ensure};
 use leonid_testkit::{Guest, workspace_dir};
 use std::path::PathBuf;
@@ -9,7 +9,26 @@ use std::path::PathBuf;
 pub const SIX: [&str; 6] =
     ["checksum", "interpreter", "sort", "recursion", "dynamics", "functions"];
 
-pub const WORKLOADS: [Workload; 14] = [
+/// The loops that wait for a device, and what each reads.
+pub const POLLING: [(&str, &str); 4] = [
+    ("poll-timer", "a timer"),
+    ("poll-uart", "a UART"),
+    ("poll-time-tag", "the time tag through an ASI"),
+    ("poll-up-counter", "`%asr23`"),
+];
+
+/// Where the `gr740` has its RAM and the run time's devices.
+const GR740: Board = Board {
+    name: "gr740",
+    symbols: &[
+        ("__leon_origin", 0),
+        ("__leon_uart", 0xff90_0000),
+        ("__leon_irqmp", 0xff90_4000),
+        ("__leon_timer", 0xff90_8000),
+    ],
+};
+
+pub const WORKLOADS: [Workload; 22] = [
     Workload::new(SIX[0]),
     Workload::new(SIX[1]),
     Workload::new(SIX[2]),
@@ -18,23 +37,35 @@ pub const WORKLOADS: [Workload; 14] = [
     Workload::new(SIX[5]),
     Workload {
         source: Source::Image("images/built/switching.elf"),
-        modes: &[Qemu, Fast, Exact],
+        modes: &[Qemu, Fast, Exact, Profile],
         ..Workload::new("rtos")
     },
-    Workload { modes: &[Host, Qemu, Fast, Exact], ..Workload::new("mmu") },
+    Workload { modes: &[Host, Qemu, Fast, Exact, Profile], ..Workload::new("mmu") },
+    Workload { modes: &[Host, Qemu, Fast, Exact, Profile], ..Workload::new("kernel") },
     Workload {
         source: Source::C { file: "cores", flags: &[], shortened: 1 },
-        modes: &[Host, Qemu, Fast, Exact],
+        modes: &[Host, Qemu, Fast, Exact, Profile],
         ..Workload::new("one-core")
     },
     Workload {
         source: Source::C { file: "cores", flags: &["-DCORES=2"], shortened: 1 },
-        modes: &[Host, Fast, Exact],
+        modes: &[Host, Fast, Exact, Profile],
         leonid_options: &["--cpus", "2"],
         ..Workload::new("two-cores")
     },
+    Workload::sharing("sharing-one", &[], &["--cpus", "1"]),
+    Workload::sharing("sharing-four", &["-DCORES=4"], &[]),
+    Workload::polling(POLLING[0].0, &["-DPOLL_TIMER"]),
+    Workload::polling(POLLING[1].0, &["-DPOLL_UART"]),
+    Workload::polling(POLLING[2].0, &["-DPOLL_TIME_TAG"]),
+    Workload::polling(POLLING[3].0, &["-DPOLL_UP_COUNTER"]),
     Workload {
-        modes: &[Host, Qemu, Fast, Exact],
+        modes: &[Fast, Exact],
+        leonid_options: &["--cpus", "2"],
+        ..Workload::polling("poll-spare-core", &["-DPOLL_TIMER"])
+    },
+    Workload {
+        modes: &[Host, Qemu, Sis, Fast, Exact],
         length: Length::Instant,
         ..Workload::new("tiny")
     },
@@ -56,9 +87,15 @@ pub const WORKLOADS: [Workload; 14] = [
 pub struct Workload {
     pub name: &'static str,
     pub modes: &'static [Mode],
+    pub board: Board,
     pub leonid_options: &'static [&'static str],
     source: Source,
     length: Length,
+}
+
+pub struct Board {
+    pub name: &'static str,
+    symbols: &'static [(&'static str, u32)],
 }
 
 enum Source {
@@ -79,10 +116,27 @@ impl Workload {
         Self {
             name,
             modes: &[Host, Qemu, Fast, Exact, Interp, Profile],
+            board: Board { name: "leon3", symbols: &[] },
             leonid_options: &[],
             source: Source::C { file: name, flags: &[], shortened: 1 },
             length: Length::Usual,
         }
+    }
+
+    /// QEMU's timers follow the host's clock, so it would only wait.
+    const fn polling(name: &'static str, flags: &'static [&'static str]) -> Self {
+        let source = Source::C { file: "polling", flags, shortened: 1 };
+        Self { source, modes: &[Fast, Exact, Profile, Sis], ..Self::new(name) }
+    }
+
+    const fn sharing(
+        name: &'static str,
+        flags: &'static [&'static str],
+        leonid_options: &'static [&'static str],
+    ) -> Self {
+        let source = Source::C { file: "sharing", flags, shortened: 1 };
+        let modes = &[Host, Fast, Exact, Profile];
+        Self { source, modes, board: GR740, leonid_options, ..Self::new(name) }
     }
 
     /// A short run needs more tries to find its best, and a long one evens out by itself.
@@ -102,7 +156,9 @@ impl Workload {
         }
         // QEMU is very slow on writes to a page that holds code. Real images are large enough that
         // their busy data is elsewhere, so these small ones must not flatter Leonid.
-        Ok(self.guest(work)?.symbol("__leon_data_alignment", 4096).try_build()?)
+        let guest = self.guest(work)?.symbol("__leon_data_alignment", 4096);
+        let symbols = self.board.symbols.iter();
+        Ok(symbols.fold(guest, |guest, &(name, value)| guest.symbol(name, value)).try_build()?)
     }
 
     pub fn host_program(&self, work: u32) -> Result<PathBuf> {
