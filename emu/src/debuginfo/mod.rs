@@ -1,4 +1,4 @@
-//! Symbols, source lines and raw sections of the loaded ELF files.
+//! Symbols, source lines, types and raw sections of the loaded ELF files.
 //!
 //! Every address here is a run address. Nothing is parsed until it is asked for, and what is
 //! damaged reads as absent.
@@ -7,6 +7,8 @@ mod dwarf;
 mod lines;
 mod sections;
 mod symbols;
+mod type_index;
+mod types;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -21,6 +23,8 @@ pub use sections::Section;
 use sections::Sections;
 pub use symbols::Symbol;
 use symbols::SymbolTable;
+use type_index::TypeIndex;
+pub use types::{Member, Type, Variable};
 
 /// The debug information of any number of images. Clones share what has been parsed.
 #[derive(Clone, Default)]
@@ -34,6 +38,7 @@ struct ElfFile {
     dwarf: OnceLock<Arc<dwarf::Dwarf>>,
     lines: OnceLock<LineTable>,
     inlining: OnceLock<Option<Inlining>>,
+    types: OnceLock<Arc<TypeIndex>>,
 }
 
 impl DebugInfo {
@@ -48,6 +53,7 @@ impl DebugInfo {
             dwarf: OnceLock::new(),
             lines: OnceLock::new(),
             inlining: OnceLock::new(),
+            types: OnceLock::new(),
         };
         Self { files: Arc::new([Arc::new(file)]) }
     }
@@ -61,6 +67,12 @@ impl DebugInfo {
     pub fn function_at(&self, address: u32) -> Option<(&Symbol, u32)> {
         let function = self.files.iter().find_map(|file| file.symbols().function_at(address))?;
         Some((function, address - function.address()))
+    }
+
+    /// The variable that `address` lies in, and how many bytes into it.
+    pub fn variable_at(&self, address: u32) -> Option<(&Symbol, u32)> {
+        let variable = self.files.iter().find_map(|file| file.symbols().variable_at(address))?;
+        Some((variable, address - variable.address()))
     }
 
     /// The function, label or variable with this name, demangled or raw.
@@ -94,6 +106,16 @@ impl DebugInfo {
         self.files.iter().flat_map(|file| file.lines().rows())
     }
 
+    /// The structure, union or typedef with this name, from the first unit that defines it.
+    pub fn type_named(&self, name: &str) -> Option<Type> {
+        self.files.iter().find_map(|file| Type::named(file.types(), name))
+    }
+
+    /// Every variable that has a fixed address and a type, those inside functions too.
+    pub fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.files.iter().flat_map(|file| Variable::all(file.types()))
+    }
+
     /// The ELF section with this name, as it is in the file.
     pub fn section(&self, name: &str) -> Option<Section<'_>> {
         self.files.iter().find_map(|file| file.sections.named(name))
@@ -117,6 +139,10 @@ impl ElfFile {
 
     fn lines(&self) -> &LineTable {
         self.lines.get_or_init(|| LineTable::read(self.dwarf(), &self.sections))
+    }
+
+    fn types(&self) -> &Arc<TypeIndex> {
+        self.types.get_or_init(|| Arc::new(TypeIndex::read(Arc::clone(self.dwarf()))))
     }
 
     fn frames(&self, address: u32) -> Option<Vec<Frame>> {

@@ -121,6 +121,12 @@ impl SymbolTable {
         self.functions[..after].last().filter(|function| function.range().contains(&address))
     }
 
+    pub fn variable_at(&self, address: u32) -> Option<&Symbol> {
+        let after = self.symbols.partition_point(|symbol| symbol.address <= address);
+        let nearest = self.symbols[..after].iter().rfind(|symbol| symbol.size != 0);
+        nearest.filter(|symbol| symbol.kind == Kind::Data && symbol.range().contains(&address))
+    }
+
     pub fn named(&self, name: &str) -> impl Iterator<Item = &Symbol> {
         self.symbols.iter().filter(move |symbol| symbol.is_named(name))
     }
