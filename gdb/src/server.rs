@@ -25,6 +25,7 @@ const FAREWELL: Duration = Duration::from_secs(1);
 pub struct Server {
     events: Receiver<Event>,
     address: Option<SocketAddr>,
+    waits: bool,
 }
 
 impl Server {
@@ -32,12 +33,22 @@ impl Server {
     /// the guest and can write snapshots.
     pub fn listen(address: impl ToSocketAddrs) -> io::Result<Self> {
         let listener = TcpListener::bind(address)?;
-        Ok(Self { address: Some(listener.local_addr()?), events: link::over_tcp(listener) })
+        Ok(Self {
+            address: Some(listener.local_addr()?),
+            events: link::over_tcp(listener),
+            waits: true,
+        })
     }
 
     /// Takes standard input and output, for `target remote | COMMAND`.
     pub fn on_standard_streams() -> Self {
-        Self { events: link::over_standard_streams(), address: None }
+        Self { events: link::over_standard_streams(), address: None, waits: true }
+    }
+
+    /// Lets the guest start at once. It stops when GDB attaches.
+    #[must_use]
+    pub fn without_waiting(self) -> Self {
+        Self { waits: false, ..self }
     }
 
     /// The address that it listens on, if it is on TCP.
@@ -50,7 +61,10 @@ impl Server {
     /// It turns the machine's recording off, since a replay would be recorded twice.
     pub fn serve(self, machine: &mut Machine, symbols: &DebugInfo, host: &mut dyn Host) -> Ending {
         machine.record(Recording::empty());
-        let debugger = Debugger::new(machine, symbols, host);
+        let mut debugger = Debugger::new(machine, symbols, host);
+        if !self.waits {
+            debugger.detach();
+        }
         let mut service =
             Service { server: self, debugger, client: None, unread: None, ended_at: None };
         let ending = service.run();

@@ -8,12 +8,16 @@ mod demo;
 mod image;
 mod measure;
 mod profile;
+mod qemu;
 mod run;
 mod sched;
+mod simulator;
 mod sis;
 mod timeline;
 mod trace;
+mod tsim;
 mod wording;
+mod words;
 
 use std::process::ExitCode;
 
@@ -48,22 +52,27 @@ enum Command {
     Boards(boards::Args),
     Image(image::Args),
     Sis(sis::Args),
+    Qemu(qemu::Args),
+    Tsim(tsim::Args),
     Completions(completions::Args),
 }
 
 impl Cli {
-    /// Parses the command line. Under a name that ends in `sis`, all of it is for `leonid sis`.
+    /// Parses the command line. Under the name of another simulator, all of it is for its stand-in.
     pub fn from_environment() -> Self {
         let mut words = std::env::args_os();
-        match words.next() {
-            Some(name) if name.as_encoded_bytes().ends_with(b"sis") => {
-                Self { command: Command::Sis(sis::Args { words: words.collect() }) }
-            }
-            _ => {
-                let matches = wording::in_any_case(Self::command()).try_get_matches();
-                let parsed = matches.and_then(|matches| Self::from_arg_matches(&matches));
-                parsed.unwrap_or_else(|error| wording::exit_with(&error))
-            }
+        let (name, words) = (words.next().unwrap_or_default(), words.collect());
+        let is_named = |ending: &str| name.as_encoded_bytes().ends_with(ending.as_bytes());
+        if is_named("sis") {
+            Self { command: Command::Sis(sis::Args { words }) }
+        } else if is_named("qemu-system-sparc") {
+            Self { command: Command::Qemu(qemu::Args { words }) }
+        } else if is_named("tsim-leon3") {
+            Self { command: Command::Tsim(tsim::Args { words }) }
+        } else {
+            let matches = wording::in_any_case(Self::command()).try_get_matches();
+            let parsed = matches.and_then(|matches| Self::from_arg_matches(&matches));
+            parsed.unwrap_or_else(|error| wording::exit_with(&error))
         }
     }
 
@@ -81,6 +90,8 @@ impl Cli {
             Command::Boards(args) => boards::run(args),
             Command::Image(args) => image::run(args),
             Command::Sis(args) => sis::run(args),
+            Command::Qemu(args) => qemu::run(args),
+            Command::Tsim(args) => tsim::run(args),
             Command::Completions(args) => completions::run(args),
         }
     }

@@ -97,12 +97,14 @@ pub fn serve(
                 Ipv6Addr::LOCALHOST.into()
             });
         }
+        let state = if session.awaits_gdb { "waiting" } else { "listening" };
         say(format_args!(
-            "waiting for GDB; attach with: {} -ex 'target remote {address}'",
+            "{state} for GDB; attach with: {} -ex 'target remote {address}'",
             symbols.command()
         ));
     }
     guest.machine.set_on_crash(session.goals.on_crash());
+    let server = if session.awaits_gdb { server } else { server.without_waiting() };
     let mut world = World { session, lost: None, printed: None };
     let ending = server.serve(&mut guest.machine, &guest.debug_info, &mut world);
     Ok(match (ending, world.lost) {

@@ -5,10 +5,10 @@ use std::io::{self, IsTerminal};
 use std::os::fd::AsFd;
 use std::time::Duration;
 
-use super::SerialArgs;
 use super::sink::Sink;
 use super::source::Source;
 use super::terminal::{self, KeyByKey};
+use super::{Manners, SerialArgs};
 use crate::messages::say;
 
 /// How long a pipe may keep a guest waiting, before its writer is taken to wait for the guest.
@@ -49,13 +49,17 @@ impl Console {
             _ if args.wait_for_input || stdin.metadata()?.is_file() => Duration::MAX,
             _ => PIPE_PATIENCE,
         };
-        Ok(Some(Source::of_file(stdin, patience)))
+        Ok(Some(match args.manners.has_escape_key {
+            true => Source::with_escape_key(stdin, patience),
+            false => Source::of_file(stdin, patience),
+        }))
     }
 }
 
 /// The terminal on standard input.
 pub(super) struct Keyboard {
     forward_ctrl_c: bool,
+    manners: Manners,
     /// `None` until the guest has the keys.
     mode: Option<Option<KeyByKey>>,
 }
@@ -65,9 +69,10 @@ impl Keyboard {
         if !terminal::is_ours(io::stdin()) {
             return None;
         }
-        let mut keyboard = Self { forward_ctrl_c: args.forward_ctrl_c, mode: None };
+        let mut keyboard =
+            Self { forward_ctrl_c: args.forward_ctrl_c, manners: args.manners, mode: None };
         // In a pipeline a pager may want the keys, so there the guest gets them only if it asks.
-        if io::stdout().is_terminal() {
+        if io::stdout().is_terminal() || args.manners.has_escape_key {
             keyboard.hand_to_guest();
         }
         Some(keyboard)
@@ -75,8 +80,12 @@ impl Keyboard {
 
     pub fn hand_to_guest(&mut self) {
         self.mode.get_or_insert_with(|| {
-            let mode = KeyByKey::start(self.forward_ctrl_c);
-            let key = if self.forward_ctrl_c { "Ctrl-]" } else { "Ctrl-C" };
+            let mode = KeyByKey::start(self.forward_ctrl_c, self.manners.keeps_carriage_return);
+            let key = match (self.manners.has_escape_key, self.forward_ctrl_c) {
+                (true, _) => "Ctrl-A x",
+                (false, true) => "Ctrl-]",
+                (false, false) => "Ctrl-C",
+            };
             say(format_args!("keys go to the guest; {key} ends the run"));
             mode
         });

@@ -3,10 +3,11 @@
 use std::fs::File;
 use std::io::{self, IsTerminal};
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
+use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::poll::PollFlags;
 use nix::sys::termios::{self, SetArg};
@@ -27,6 +28,23 @@ pub fn file(path: &Path, append: bool) -> anyhow::Result<Ends> {
     let reader = is_own_terminal.then(|| file.try_clone()).transpose()?;
     let source = reader.map(|reader| Source::of_file(reader, Duration::ZERO));
     Ok((Sink::stream(file, format_args!("the output for {}", path.display())), source))
+}
+
+pub fn pipes(path: &Path) -> anyhow::Result<Ends> {
+    let [input, output] = ["in", "out"].map(|end| path.with_added_extension(end));
+    if !(input.exists() && output.exists()) {
+        ensure!(path.exists(), "there are no pipes {} and {}", input.display(), output.display());
+        return file(path, false);
+    }
+    // A pipe that is open both ways waits for nobody, and outlasts the programs at its far end.
+    let open = |path: &Path| {
+        let is_pipe = path.metadata().is_ok_and(|it| it.file_type().is_fifo());
+        ensure!(is_pipe, "{} is not a named pipe", path.display());
+        let opened = File::options().read(true).write(true).open(path);
+        opened.with_context(|| format!("cannot open {}", path.display()))
+    };
+    let source = Source::of_file(open(&input)?, Duration::ZERO);
+    Ok((Sink::stream(open(&output)?, output.display()), Some(source)))
 }
 
 pub fn pty(uart: usize) -> anyhow::Result<Ends> {

@@ -6,12 +6,14 @@
 
 mod console;
 mod endpoint;
+pub mod escape;
 mod pace;
 mod route;
 mod sink;
 mod source;
 pub mod terminal;
 
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::ensure;
@@ -19,6 +21,7 @@ use clap::builder::{OsStringValueParser, TypedValueParser};
 use leonid_emu::board::Board;
 use leonid_emu::{CpuState, Machine};
 
+use crate::messages::say;
 use crate::output::Lost;
 use crate::signals::PATIENCE;
 pub use console::Console;
@@ -49,6 +52,22 @@ pub struct SerialArgs {
     /// Send Ctrl-C to the guest; Ctrl-] then ends the run
     #[arg(long)]
     pub forward_ctrl_c: bool,
+    #[arg(skip)]
+    pub manners: Manners,
+}
+
+/// Where QEMU's users expect something else than Leonid's.
+#[derive(Clone, Copy, Default)]
+pub struct Manners {
+    /// The Enter key sends a carriage return, not a line feed.
+    pub keeps_carriage_return: bool,
+    /// The console has the key of [`escape`].
+    pub has_escape_key: bool,
+    pub starts_without_client: bool,
+    /// A sleeping guest keeps to real time even if it waits for no input.
+    pub sleeps_in_real_time: bool,
+    /// The run goes on when nothing can wake the guest any more.
+    pub outlasts_guest: bool,
 }
 
 struct Port {
@@ -73,6 +92,9 @@ pub struct Ports {
     activity: Activity,
     /// Whether live input may come in another way than through a UART.
     pub has_live_link: bool,
+    manners: Manners,
+    /// Whether the user has been told that nothing can wake the guest.
+    has_told_of_sleep: bool,
 }
 
 impl Ports {
@@ -103,11 +125,14 @@ impl Ports {
                 Some(Target::Tcp(port)) => endpoint::tcp(uart, *port)?,
                 Some(Target::File(path)) => endpoint::file(path, false)?,
                 Some(Target::Append(path)) => endpoint::file(path, true)?,
+                Some(Target::Pipe(path)) => endpoint::pipes(path)?,
             };
             let is_console = target(uart) == Some(&Target::Console);
             ports.push(Port { sink, source, is_console, is_heard: false, polls: 0 });
         }
-        ports.iter_mut().for_each(|port| endpoint::await_client(&mut port.sink));
+        if !args.manners.starts_without_client {
+            ports.iter_mut().for_each(|port| endpoint::await_client(&mut port.sink));
+        }
         let metronome = Metronome::new(args.pace);
         Ok(Self {
             ports,
@@ -116,12 +141,20 @@ impl Ports {
             last_output: None,
             activity: Activity::Working,
             has_live_link: false,
+            manners: args.manners,
+            has_told_of_sleep: false,
         })
     }
 
     /// Whether a UART is the guest's console, or is connected to the user's.
     pub fn is_console(&self, uart: usize) -> bool {
         self.ports.get(uart).is_some_and(|port| uart == 0 || port.is_console)
+    }
+
+    /// The pseudo-terminal of a UART that has one.
+    pub fn pty_path(&self, uart: usize) -> Option<PathBuf> {
+        let Sink::Pty { slave, .. } = &self.ports.get(uart)?.sink else { return None };
+        nix::unistd::ttyname(slave).ok()
     }
 
     /// Passes on what one UART has sent.
@@ -138,7 +171,8 @@ impl Ports {
     /// The input that is due at the end of a slice. This is also where the pace is kept.
     pub fn collect_input(&mut self, machine: &Machine) -> Input {
         let sleeps = machine.cpus().all(|cpu| cpu.state() != CpuState::Running);
-        self.activity = Activity::of(sleeps, self.has_live_link, 0);
+        let is_paced = self.has_live_link || self.manners.sleeps_in_real_time;
+        self.activity = Activity::of(sleeps, is_paced, 0);
         for (uart, port) in self.ports.iter_mut().enumerate() {
             let Some(source) = &port.source else { continue };
             let total = machine.input_polls(uart);
@@ -167,6 +201,13 @@ impl Ports {
             may_come |= !source.is_exhausted();
         }
         self.activity = Activity::Idle;
+        if !may_come && self.manners.outlasts_guest {
+            if !std::mem::replace(&mut self.has_told_of_sleep, true) {
+                say("every CPU sleeps and nothing can wake one; as in QEMU, the run goes on");
+            }
+            std::thread::sleep(PATIENCE);
+            may_come = true;
+        }
         may_come.then(|| self.take_input(machine, |_, _| false))
     }
 

@@ -23,6 +23,8 @@ pub enum Target {
     File(PathBuf),
     /// The same, keeping what a file holds.
     Append(PathBuf),
+    /// The named pipes `PATH.in` and `PATH.out`, or else only output to `PATH`.
+    Pipe(PathBuf),
 }
 
 impl Route {

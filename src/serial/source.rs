@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
+use super::escape::Filter;
 use crate::signals::{self, PATIENCE};
 
 /// Input is handed over in blocks of this size, however the host happened to cut it.
@@ -68,7 +69,16 @@ pub struct Source {
 
 impl Source {
     pub fn new(patience: Duration, work: impl FnOnce(Pump) + Send + 'static) -> Self {
-        let (sender, receiver) = crossbeam_channel::bounded(4);
+        Self::with_room(4, patience, work)
+    }
+
+    /// The thread reads on until `room` pieces wait to be taken.
+    fn with_room(
+        room: usize,
+        patience: Duration,
+        work: impl FnOnce(Pump) + Send + 'static,
+    ) -> Self {
+        let (sender, receiver) = crossbeam_channel::bounded(room);
         let lifeline = Arc::new(());
         let pump = Pump { sender, lifeline: Arc::clone(&lifeline) };
         Self {
@@ -83,6 +93,13 @@ impl Source {
 
     pub fn of_file(file: File, patience: Duration) -> Self {
         Self::new(patience, move |pump| pump.drain(file))
+    }
+
+    /// It is read from now on and far ahead, so that the key works under a guest that takes no input.
+    pub fn with_escape_key(file: File, patience: Duration) -> Self {
+        let mut source = Self::with_room(4096, patience, move |pump| pump.drain(Filter::new(file)));
+        source.start();
+        source
     }
 
     pub fn start(&mut self) {

@@ -21,11 +21,14 @@ pub struct KeyByKey {
 
 impl KeyByKey {
     /// `None` if the terminal needs no change, or takes none.
-    pub fn start(forward_ctrl_c: bool) -> Option<Self> {
+    pub fn start(forward_ctrl_c: bool, keeps_carriage_return: bool) -> Option<Self> {
         let before = termios::tcgetattr(stdin()).ok()?;
         let mut mode = before.clone();
         mode.local_flags.remove(LocalFlags::ICANON | LocalFlags::ECHO | LocalFlags::IEXTEN);
         mode.input_flags.remove(InputFlags::IXON);
+        if keeps_carriage_return {
+            mode.input_flags.remove(InputFlags::ICRNL);
+        }
         let keys = &mut mode.control_chars;
         (keys[VMIN as usize], keys[VTIME as usize]) = (1, 0);
         // Suspending would hand the shell a terminal in this mode.

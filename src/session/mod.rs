@@ -66,6 +66,9 @@ pub struct SessionArgs {
     pub flash: FlashArgs,
     #[arg(skip)]
     pub console: Console,
+    /// A program may be reading the terminal, and expects no line of progress.
+    #[arg(skip)]
+    pub hides_progress: bool,
 }
 
 /// The host's side of a run.
@@ -82,6 +85,8 @@ pub struct Session {
     watches: Vec<TextWatch>,
     /// The first text of the goals that the console has printed.
     pub printed: Option<Verdict>,
+    /// Under a GDB server, the guest does not start until GDB has attached.
+    pub awaits_gdb: bool,
     polls: Option<PollWatch>,
     has_begun: bool,
     rerun: Option<Rerun>,
@@ -123,12 +128,13 @@ impl Session {
             goals: args.goals.clone(),
             watches: vec![watch; board.uart_count()],
             printed: None,
+            awaits_gdb: true,
             polls: limit.map(PollWatch::before),
             has_begun: false,
             rerun: None,
             slice_end: end_of_slice(machine.cycle()),
             stats,
-            progress: Progress::start(machine),
+            progress: Progress::start(machine).filter(|_| !args.hides_progress),
             started: Instant::now(),
         })
     }

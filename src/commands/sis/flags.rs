@@ -1,12 +1,13 @@
-//! SIS's flags. They have one dash and long names, which `clap` cannot parse.
+//! SIS's flags.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use anyhow::{Context, bail};
+use anyhow::bail;
 use leonid_emu::text::GuestTime;
 
-use super::values::{number, time};
+use crate::commands::simulator::values::{number, time};
+use crate::commands::words::Words;
 use crate::links::LinkArgs;
 use crate::messages::say;
 
@@ -50,7 +51,7 @@ pub enum Chip {
     Gr740,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Flags {
     pub image: Option<PathBuf>,
     pub chip: Option<Chip>,
@@ -75,49 +76,39 @@ pub struct Flags {
 
 impl Flags {
     pub fn parse(words: Vec<OsString>) -> anyhow::Result<Self> {
-        let (mut flags, mut words) = (Self::default(), words.into_iter());
-        while let Some(word) = words.next() {
-            if word.as_encoded_bytes().starts_with(b"-") {
-                let word = word.to_string_lossy();
-                // Leonid's own flags may be joined to their values, as everywhere else.
-                let joined = word.split_once('=').filter(|_| word.starts_with("--"));
-                let (flag, value) = joined.map_or((&*word, None), |it| (it.0, Some(it.1.into())));
-                flags
-                    .set(flag, &mut value.into_iter().chain(&mut words))
-                    .with_context(|| flag.to_string())?;
-            } else if let Some(earlier) = flags.image.replace(word.into()) {
-                let earlier = earlier.display();
-                say(format_args!("`{earlier}` is ignored: as in SIS, the last name is the image"));
-            }
+        let mut flags = Self::default();
+        let mut names = Words::read(words, |flag, rest| flags.set(flag, rest))?;
+        flags.image = names.pop();
+        for earlier in names {
+            let earlier = earlier.display();
+            say(format_args!("`{earlier}` is ignored: as in SIS, the last name is the image"));
         }
         Ok(flags)
     }
 
-    fn set(&mut self, flag: &str, rest: &mut impl Iterator<Item = OsString>) -> anyhow::Result<()> {
-        let mut value = || rest.next().context("its value is missing");
-        let mut text = || value().map(|word| word.to_string_lossy().into_owned());
+    fn set(&mut self, flag: &str, rest: &mut Words) -> anyhow::Result<()> {
         match flag {
             "-leon2" => self.chip = Some(Chip::Leon2),
             "-leon3" => self.chip = Some(Chip::Leon3),
             "-gr740" => self.chip = Some(Chip::Gr740),
-            "-m" => self.cpus = Some(number(&text()?)?),
-            "-freq" => self.megahertz = Some(number(&text()?)?),
-            "-d" => self.quantum = Some(number(&text()?)?),
-            "-extirq" => self.extended_interrupt = Some(number(&text()?)?),
+            "-m" => self.cpus = Some(number(&rest.text()?)?),
+            "-freq" => self.megahertz = Some(number(&rest.text()?)?),
+            "-d" => self.quantum = Some(number(&rest.text()?)?),
+            "-extirq" => self.extended_interrupt = Some(number(&rest.text()?)?),
             "-nfp" => self.has_no_fpu = true,
             "-r" => self.runs = true,
-            "-tlim" => self.time_limit = Some(time(&text()?, Some(&text()?))?),
+            "-tlim" => self.time_limit = Some(time(&rest.text()?, Some(&rest.text()?))?),
             "-rt" => self.real_time = true,
-            "-c" => self.batch = Some(value()?.into()),
-            "-uart1" => self.uarts[0] = Some(value()?.into()),
-            "-uart2" => self.uarts[1] = Some(value()?.into()),
+            "-c" => self.batch = Some(rest.value()?.into()),
+            "-uart1" => self.uarts[0] = Some(rest.value()?.into()),
+            "-uart2" => self.uarts[1] = Some(rest.value()?.into()),
             "-nouartrx" | "-dumbio" => self.has_no_input = true,
             "-cov" => self.coverage = true,
             "-gdb" => self.gdb = true,
-            "-port" => self.port = Some(number(&text()?)?),
+            "-port" => self.port = Some(number(&rest.text()?)?),
             "-v" => self.verbose = true,
-            "--link" | "-link" => self.links.add_link(&text()?)?,
-            "--capture" | "-capture" => self.links.capture = Some(value()?.into()),
+            "--link" | "-link" => self.links.add_link(&rest.text()?)?,
+            "--capture" | "-capture" => self.links.capture = Some(rest.value()?.into()),
             "-help" | "--help" | "-h" => self.help = true,
             _ => match REFUSED.iter().find(|(names, _)| names.contains(&flag)) {
                 Some((_, reason)) => bail!("not supported: {reason}"),

@@ -16,7 +16,8 @@ const MEGAHERTZ: u32 = 50;
 /// SIS has 50, at which several processors take six times the host time.
 const QUANTUM: u32 = 1000;
 
-pub fn boot(flags: &Flags, images: &[Image]) -> anyhow::Result<Guest> {
+/// A machine that suits the images. They are not loaded yet.
+pub fn build(flags: &Flags, images: &[Image]) -> anyhow::Result<Guest> {
     let mut options = Options::default();
     options.quantum = flags.quantum.filter(|&cycles| cycles > 0).unwrap_or(QUANTUM);
     // As in SIS. Test suites keep several processors busy for seconds.
@@ -25,7 +26,7 @@ pub fn boot(flags: &Flags, images: &[Image]) -> anyhow::Result<Guest> {
     if flags.verbose {
         say(format_args!("using board {} with {} CPUs", board.name(), board.cpus()));
     }
-    Ok(Guest::boot(&board, options, images)?)
+    Ok(Guest::boot(&board, options, &[])?)
 }
 
 fn board(flags: &Flags, images: &[Image]) -> anyhow::Result<Board> {

@@ -1,21 +1,18 @@
 //! `leonid sis`: stands in for SIS, the simulator that RTEMS's tools drive.
 
-mod command;
-mod coverage;
+mod dialect;
 mod flags;
 mod machine;
-mod simulator;
-mod values;
 
 use std::ffi::OsString;
-use std::io::{BufRead, IsTerminal};
 use std::process::ExitCode;
 
-use crate::messages::{say, show};
+use leonid_emu::loader::Image;
+
+use super::simulator::{Command, Simulator};
 use crate::output;
-use command::Command;
+use dialect::Sis;
 use flags::Flags;
-use simulator::Simulator;
 
 /// Run with SIS's flags, as rtems-test does; `leonid sis -help` lists them
 #[derive(clap::Args)]
@@ -32,14 +29,21 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         output::print(format!("{}\n", flags::USAGE))?;
         return Ok(ExitCode::SUCCESS);
     }
-    let mut simulator = Simulator::new(&flags)?;
+    let image = flags.image.as_ref().map(Image::read).transpose()?;
+    let guest = machine::build(&flags, image.as_slice())?;
+    let connections = machine::connections(&flags, guest.machine.board());
+    let mut simulator = Simulator::new(guest, connections, flags.port);
+    image.map(|image| simulator.load(image)).transpose()?;
+    if flags.coverage {
+        simulator.record_coverage();
+    }
     let obeyed = obey(&mut simulator, &flags);
     let status = simulator.finish()?;
     obeyed.map(|()| status)
 }
 
 /// In SIS's order: the batch file, the time limit, and then GDB, the run or the prompt.
-fn obey(simulator: &mut Simulator, flags: &Flags) -> anyhow::Result<()> {
+fn obey(simulator: &mut Simulator<Sis>, flags: &Flags) -> anyhow::Result<()> {
     if let Some(path) = &flags.batch {
         simulator.execute(Command::Batch(path.clone()))?;
     }
@@ -51,24 +55,6 @@ fn obey(simulator: &mut Simulator, flags: &Flags) -> anyhow::Result<()> {
     } else if flags.runs {
         simulator.execute(Command::RUN)
     } else {
-        prompt(simulator)
+        simulator.prompt()
     }
-}
-
-/// A person may try again. A script must not go on as if a refused command had been obeyed.
-fn prompt(simulator: &mut Simulator) -> anyhow::Result<()> {
-    let is_person = std::io::stdin().is_terminal();
-    simulator.take_commands_from_stdin(is_person);
-    while !simulator.has_quit() {
-        show(if is_person { "sis> " } else { "" });
-        let mut line = String::new();
-        if std::io::stdin().lock().read_line(&mut line)? == 0 {
-            break;
-        }
-        match simulator.execute_line(&line) {
-            Err(error) if is_person => say(format_args!("{error:#}")),
-            result => result?,
-        }
-    }
-    Ok(())
 }

@@ -1,4 +1,4 @@
-//! `leonid run`, `demo`, `image`, `boards`, `sis` and `completions`.
+//! `leonid run`, `demo`, `image`, `boards`, `sis`, `qemu`, `tsim` and `completions`.
 
 mod boards;
 mod built_in;
@@ -13,11 +13,13 @@ mod interruptions;
 mod limits;
 mod links;
 mod mil1553;
+mod qemu;
 mod scripts;
 mod sis;
 mod status;
 mod stuck;
 mod terminal;
+mod tsim;
 mod uarts;
 mod verdicts;
 

@@ -193,11 +193,7 @@ fn coverage_counts_a_software_trap_as_executed() {
 #[test]
 fn gdb_attaches_on_the_port() {
     let mut running = Running::start(leonid("sis -leon3 -gdb -port 0").arg(hello()));
-    let address = running.stderr.announced();
-    let attach = format!("target remote {}", address.trim_end_matches('\''));
-    let mut gdb = leonid_testkit::Tool::GDB.command();
-    gdb.args(["-nx", "-batch", "-ex", &attach, "-ex", "break main", "-ex", "c", "-ex", "c"]);
-    let said = finish(gdb.arg(hello()).stdin(Stdio::null()).stdout(Stdio::piped())).text();
+    let said = qemu::debug(&mut running, &hello(), &["break main", "c", "c"]);
     assert!(said.contains("Breakpoint 1, main") && said.contains("exited normally"), "{said}");
     assert_eq!(running.finish().expect(0, &[]).text(), "hello");
 }

@@ -76,6 +76,30 @@ fn ctrl_c_can_go_to_the_guest() {
 }
 
 #[test]
+fn qemus_console_passes_on_enter_and_ctrl_c_and_ends_at_ctrl_a_x() {
+    let mut terminal = Terminal::new();
+    let words = "qemu -M leon3_generic -nographic -kernel";
+    let running = terminal.start(words, &shouter(Waiting::Sleeps));
+    assert!(terminal.screen.wait_for("ready").contains("Ctrl-A x ends"));
+    terminal.press("a\x03b\rc");
+    terminal.screen.wait_for("A\x03B\rC");
+    terminal.press("\x01x");
+    running.finish().expect(0, &[]);
+    assert!(terminal.is_as_before());
+}
+
+#[test]
+fn ctrl_c_leads_back_to_tsims_prompt() {
+    let mut terminal = Terminal::new();
+    let running = terminal.start("tsim -e run", &spinner());
+    terminal.screen.wait_for("spinning");
+    terminal.press("\x03");
+    terminal.screen.wait_for("tsim> ");
+    terminal.press("nonsense\nexit 4\n");
+    running.finish().expect(4, &[]);
+}
+
+#[test]
 fn an_idle_guest_does_not_run_ahead_of_real_time() {
     for waiting in [Waiting::SleepsUnderTick, Waiting::Polls] {
         let (image, began) = (shouter(waiting), Instant::now());

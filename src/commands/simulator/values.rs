@@ -1,4 +1,4 @@
-//! Numbers, times and the names of registers, as SIS reads them.
+//! Numbers, times and the names of registers, as SIS and TSIM read them.
 
 use anyhow::{Context, anyhow};
 use leonid_emu::CpuRegister;
