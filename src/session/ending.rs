@@ -7,7 +7,6 @@ use leonid_tools::crash::Reporter;
 use leonid_tools::verdict::Verdict as Text;
 use signal_hook::low_level::signal_name;
 
-use crate::messages::say;
 use crate::output::Lost;
 use crate::status;
 
@@ -39,13 +38,6 @@ impl Ending {
     /// Whether the guest has had its chance to print a text of `--until`, and has not.
     pub(super) fn may_miss_text(&self) -> bool {
         !matches!(self, Self::Printed(_) | Self::Signal(_) | Self::OutputLost(_))
-    }
-
-    /// For a stand-in, whose status is 0 whatever the guest's code. A code above 255 is always told.
-    pub fn tell_code_that_status_hides(&self) {
-        if let Self::Exited(code @ 1..256) = self {
-            say(format_args!("the guest's exit code is {code}"));
-        }
     }
 
     pub(super) fn verdict(&self) -> Verdict {

@@ -287,6 +287,14 @@ impl Session {
         }
     }
 
+    /// As [`finish`](Self::finish), for a stand-in whose status does not pass the guest's code on.
+    pub fn finish_hiding_code(self, guest: &Guest, ending: &Ending) -> anyhow::Result<ExitCode> {
+        let &Ending::Exited(code @ 1..) = ending else { return self.finish(guest, ending) };
+        show(if self.ports.is_in_mid_line() { "\n" } else { "" });
+        say(format_args!("the guest's exit code is {}", code as i32));
+        self.finish(guest, &Ending::Exited(0))
+    }
+
     /// Gives the terminal back, says how the run ended, writes the statistics and gives the status.
     pub fn finish(self, guest: &Guest, ending: &Ending) -> anyhow::Result<ExitCode> {
         let (took, is_in_mid_line) = (self.started.elapsed(), self.ports.is_in_mid_line());

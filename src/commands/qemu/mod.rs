@@ -64,14 +64,13 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         }
         return Ok(ExitCode::SUCCESS);
     }
-    let usual = session.finish(&guest, &ending)?;
-    ending.tell_code_that_status_hides();
+    let usual = session.finish_hiding_code(&guest, &ending)?;
     // QEMU takes `ta 0` with traps disabled as a wish to shut down, and aborts at any other trap.
     Ok(match ending {
         Ending::Crashed(crash) if crash.last.record().trap.software_number() != Some(0) => {
             status::of_signal(SIGABRT).into()
         }
-        Ending::Exited(_) | Ending::Crashed(_) => ExitCode::SUCCESS,
+        Ending::Crashed(_) => ExitCode::SUCCESS,
         _ => usual,
     })
 }

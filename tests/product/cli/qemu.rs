@@ -53,6 +53,8 @@ fn the_status_is_qemus() {
         assert_eq!(agreed(&scratch, "-nographic -kernel a.elf").0, status, "{code}");
     }
     qemu("", &Guest::bare("leon_exit 3").build()).expect(0, &["exit code is 3"]);
+    let said = qemu("", &Guest::bare("leon_exit -1").build()).expect(0, &[]).stderr;
+    assert_eq!(said, "leonid: the guest's exit code is -1\n");
     qemu("", &Guest::bare("unimp 0").build()).expect(134, &["illegal_instruction"]);
 }
 
