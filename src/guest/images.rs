@@ -77,7 +77,7 @@ impl ImageArgs {
 }
 
 /// Reads `FILE` or `FILE@ADDRESS`. A file that exists under the whole name is never split.
-fn read(argument: &Path) -> anyhow::Result<Image> {
+pub fn read(argument: &Path) -> anyhow::Result<Image> {
     let bytes = argument.as_os_str().as_bytes();
     let at = bytes.iter().rposition(|&byte| byte == b'@').filter(|_| !argument.exists());
     let Some(at) = at else { return Ok(Image::read(argument)?) };

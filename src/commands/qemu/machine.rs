@@ -8,7 +8,7 @@ use leonid_emu::{CpuRegister, Machine};
 
 use super::flags::Flags;
 use crate::claims;
-use crate::guest::{Guest, MachineArgs};
+use crate::guest::{Guest, MachineArgs, read_image};
 
 const START_OF_ROM: u32 = 0;
 const START_OF_RAM: u32 = 0x4000_0000;
@@ -39,7 +39,7 @@ fn read_images(flags: &Flags) -> anyhow::Result<(Vec<Image>, u32)> {
     let (mut images, mut entry) = (Vec::new(), None);
     let start_of = |image: &Image| image.entry().unwrap_or(image.segments()[0].address());
     if let Some(path) = &flags.kernel {
-        images.push(Image::read(path).context("-kernel")?);
+        images.push(read_image(path).context("-kernel")?);
         entry = images.last().map(start_of);
     }
     if let Some(path) = &flags.bios {

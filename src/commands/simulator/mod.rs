@@ -18,7 +18,7 @@ use leonid_emu::loader::Image;
 use leonid_emu::text::GuestTime;
 use leonid_tools::crash;
 
-use crate::guest::Guest;
+use crate::guest::{Guest, read_image};
 use crate::links::Links;
 use crate::messages::say;
 use crate::output::OutputFile;
@@ -120,7 +120,7 @@ impl<D: Dialect> Simulator<D> {
             Command::Limit(time) => self.limit_to(time),
             Command::Reset => self.reset(self.entry()?)?,
             Command::Load(paths) => {
-                paths.into_iter().try_for_each(|path| self.load(Image::read(path)?))?
+                paths.into_iter().try_for_each(|path| self.load(read_image(&path)?))?
             }
             Command::LoadRaw(path, address) => self.copy_in(&Image::read_raw(path, address)?)?,
             Command::LoadSymbols(path) => {

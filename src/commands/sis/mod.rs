@@ -7,9 +7,8 @@ mod machine;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use leonid_emu::loader::Image;
-
 use super::simulator::{Command, Simulator};
+use crate::guest::read_image;
 use crate::output;
 use dialect::Sis;
 use flags::Flags;
@@ -29,7 +28,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         output::print(format!("{}\n", flags::USAGE))?;
         return Ok(ExitCode::SUCCESS);
     }
-    let image = flags.image.as_ref().map(Image::read).transpose()?;
+    let image = flags.image.as_deref().map(read_image).transpose()?;
     let guest = machine::build(&flags, image.as_slice())?;
     let connections = machine::connections(&flags, guest.machine.board());
     let mut simulator = Simulator::new(guest, connections, flags.port);
