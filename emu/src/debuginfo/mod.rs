@@ -24,7 +24,7 @@ use sections::Sections;
 pub use symbols::Symbol;
 use symbols::SymbolTable;
 use type_index::TypeIndex;
-pub use types::{Member, Type, Variable};
+pub use types::{BitField, Member, Type, TypeKind, Variable};
 
 /// The debug information of any number of images. Clones share what has been parsed.
 #[derive(Clone, Default)]
@@ -79,8 +79,12 @@ impl DebugInfo {
     ///
     /// A global symbol wins over a local one. A C++ function may be named without its parameters.
     pub fn symbol(&self, name: &str) -> Option<&Symbol> {
-        let named = self.files.iter().flat_map(|file| file.symbols().named(name));
-        named.min_by_key(|symbol| !symbol.is_global())
+        self.symbols_named(name).min_by_key(|symbol| !symbol.is_global())
+    }
+
+    /// Every symbol that [`symbol`](Self::symbol) chooses from.
+    pub fn symbols_named(&self, name: &str) -> impl Iterator<Item = &Symbol> {
+        self.files.iter().flat_map(move |file| file.symbols().named(name))
     }
 
     /// Every function, image by image and by address. Those of one image never overlap.

@@ -54,7 +54,8 @@ impl Symbol {
         self.address..self.address.saturating_add(self.size)
     }
 
-    pub(super) fn is_global(&self) -> bool {
+    /// Whether other files of the program can refer to it.
+    pub fn is_global(&self) -> bool {
         self.global
     }
 

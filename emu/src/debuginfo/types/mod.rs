@@ -1,11 +1,14 @@
 //! The layouts of a program's types, as DWARF gives them.
 
+mod values;
+
 use std::fmt;
 use std::sync::Arc;
 
 use gimli::{AttributeValue, Operation};
 
 use super::type_index::{At, Entry, TypeIndex};
+pub use values::{BitField, TypeKind};
 
 /// Damaged entries can refer to each other in a circle, so every walk has a bound.
 const LONGEST_CHAIN: usize = 64;
@@ -128,6 +131,11 @@ impl Type {
     /// The members of a structure or union, other than bit fields. Those of a member without a
     /// name count as its own, as they do in C.
     pub fn members(&self) -> Vec<Member> {
+        let parts = self.parts().into_iter();
+        parts.filter(|(entry, _)| !entry.has_attr(gimli::DW_AT_bit_size)).map(|it| it.1).collect()
+    }
+
+    fn parts(&self) -> Vec<(Entry, Member)> {
         let (mut found, mut open, mut seen) = (Vec::new(), vec![(0u32, self.clone())], 0);
         while let Some((start, Self { index, at, .. })) = open.pop().filter(|_| seen < MOST_MEMBERS)
         {
@@ -137,12 +145,12 @@ impl Type {
                 let Some(of_type) = Self::of(&index, at.unit, &entry) else { continue };
                 let offset = start.wrapping_add(offset);
                 match index.name(at.unit, &entry) {
-                    Some(name) => found.push(Member { name, offset, of_type }),
+                    Some(name) => found.push((entry, Member { name, offset, of_type })),
                     None => open.push((offset, of_type)),
                 }
             }
         }
-        found.sort_by_key(|member| member.offset);
+        found.sort_by_key(|(_, member)| member.offset);
         found
     }
 
@@ -157,7 +165,6 @@ impl Type {
 
     fn offset_of(&self, entry: &Entry) -> Option<u32> {
         let is_plain = matches!(entry.tag(), gimli::DW_TAG_member | gimli::DW_TAG_inheritance)
-            && !entry.has_attr(gimli::DW_AT_bit_size)
             && !entry.has_attr(gimli::DW_AT_declaration);
         match entry.attr_value(gimli::DW_AT_data_member_location) {
             _ if !is_plain => None,
