@@ -3,6 +3,7 @@
 use std::any::Any;
 
 use super::Bus;
+use super::slots::Target;
 use crate::devices::gpio::Gpio;
 use crate::devices::uart::Uart;
 use crate::devices::{Device, DeviceContext, DeviceRegisters};
@@ -19,6 +20,21 @@ impl Bus {
         self.run_until(now);
         self.call_as(index, now, action);
         true
+    }
+
+    /// Calls the device that answers at an address, if it has this type.
+    pub fn call_at<T: Device + 'static, R>(
+        &mut self,
+        address: u32,
+        now: u64,
+        action: impl FnOnce(&mut T, &mut DeviceContext) -> R,
+    ) -> Option<R> {
+        self.device_at::<T>(address)?;
+        let (Target::Slot(index), _) = self.devices.find(address)? else { return None };
+        self.run_until(now);
+        let mut result = None;
+        self.call_as(index, now, |device, context| result = Some(action(device, context)));
+        result
     }
 
     fn call_as<T: Device + 'static>(

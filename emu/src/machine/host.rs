@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::{Input, Machine};
 use crate::bus::{AttachError, Captured, PortError};
 use crate::cpu::{Activity, Cpu};
-use crate::devices::{Device, DeviceRegisters, Packet};
+use crate::devices::{Device, DeviceContext, DeviceRegisters, Packet};
 
 impl Machine {
     /// Takes what a UART has sent since the last call. UART 0 is the console.
@@ -77,6 +77,19 @@ impl Machine {
     /// The device that answers at an address, if it is one of yours with this type.
     pub fn device<T: Device + 'static>(&self, address: u32) -> Option<&T> {
         self.state.system.bus.device_at(address)
+    }
+
+    /// Lets such a device act in the present cycle, as for something that happens outside the board.
+    /// This is not [recorded](Self::record_input) as input.
+    pub fn call_device<T: Device + 'static, R>(
+        &mut self,
+        address: u32,
+        action: impl FnOnce(&mut T, &mut DeviceContext<'_>) -> R,
+    ) -> Option<R> {
+        let now = self.cycle();
+        let result = self.state.system.bus.call_at(address, now, action);
+        self.follow_up_transfers();
+        result
     }
 
     /// The names of the devices' [ports](crate::Wiring::port).
