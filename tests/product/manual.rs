@@ -26,6 +26,9 @@ const ELSEWHERE: &[(&str, &str, &str)] = &[
     ("cargo run -p leonid-emu --example dma", "emu/examples/dma.rs", "#[test]"),
     ("cargo run -p leonid-emu --example network", "emu/examples/network.rs", "#[test]"),
     ("cargo run -p leonid-tools --example diagnose", "tools/examples/diagnose.rs", "#[test]"),
+    ("pip install ./python", "tests/python-package", "pip wheel ./python"),
+    ("pip wheel ./python", "tests/python-package", "pip wheel ./python"),
+    ("pytest python/examples", "tests/python-package", "pytest --quiet examples"),
     ("cargo xtask compare", "tests/run", "cargo xtask compare"),
     ("tests/fuzz/run ", "tests/product/fuzz.rs", "fuzz/src/targets"),
 ];
