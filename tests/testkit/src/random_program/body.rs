@@ -14,7 +14,7 @@ const HEAVY_ARITHMETIC: &[u32] = &[
     0x0a, 0x0b, 0x0e, 0x0f, 0x1a, 0x1b, 0x1e, 0x1f, 0x20, 0x21, 0x22, 0x23, 0x24, 0x24, 0x3e, 0x3f,
 ];
 /// With their sizes.
-const ACCESSES: &[(u32, i32)] = &[
+pub const ACCESSES: &[(u32, i32)] = &[
     (0x00, 4),
     (0x00, 4),
     (0x01, 1),
@@ -60,8 +60,8 @@ const SNIPPETS: &[(u32, Snippet)] = &[
 ];
 
 pub struct Body {
-    rng: Rng,
-    words: Vec<u32>,
+    pub rng: Rng,
+    pub words: Vec<u32>,
     length: usize,
     /// The registers that results go to. Few of them make for many dependencies.
     registers: Vec<u32>,
@@ -90,7 +90,12 @@ pub fn generate(mut rng: Rng) -> Vec<u32> {
 }
 
 impl Body {
-    fn pick<T: Copy>(&mut self, from: &[T]) -> T {
+    /// For a caller that lays out the flow of control itself.
+    pub fn open(rng: Rng, registers: Vec<u32>) -> Self {
+        Self { rng, words: Vec::new(), length: 0, registers }
+    }
+
+    pub fn pick<T: Copy>(&mut self, from: &[T]) -> T {
         from[self.rng.usize(..from.len())]
     }
 
@@ -98,12 +103,12 @@ impl Body {
         self.rng.u32(..40) == 0
     }
 
-    fn register(&mut self) -> u32 {
+    pub fn register(&mut self) -> u32 {
         self.registers[self.rng.usize(..self.registers.len())]
     }
 
     /// A register that can hold a value.
-    fn temporary(&mut self) -> u32 {
+    pub fn temporary(&mut self) -> u32 {
         self.register().max(1)
     }
 
@@ -119,7 +124,7 @@ impl Body {
         compute(op3, self.register(), self.operand(), self.register())
     }
 
-    fn arithmetic(&mut self) {
+    pub fn arithmetic(&mut self) {
         let op3 = self.pick(ARITHMETIC);
         let word = if self.rng.u32(..8) == 0 {
             sethi(self.rng.u32(..), self.register())
@@ -129,7 +134,7 @@ impl Body {
         self.words.push(word);
     }
 
-    fn heavy_arithmetic(&mut self) {
+    pub fn heavy_arithmetic(&mut self) {
         if self.rng.bool() {
             let high = Immediate(self.rng.i32(-1..1));
             self.words.push(compute(WR_ASR, 0, high, 0));
@@ -163,7 +168,7 @@ impl Body {
         self.words.push(access(op3, base, second, rd));
     }
 
-    fn memory(&mut self) {
+    pub fn memory(&mut self) {
         let (kind, register) = (self.pick(ACCESSES), self.register());
         // The pair from %g4 would overwrite a reserved register.
         let rd = if kind.1 == 8 && register != 4 {
@@ -179,12 +184,12 @@ impl Body {
         self.pick(&[0, 2, 4, 6, 24, 26, 30]) + u32::from(is_odd)
     }
 
-    fn float(&mut self) {
+    pub fn float(&mut self) {
         let (rs1, rs2, rd) = (self.float_register(), self.float_register(), self.float_register());
         match self.rng.u32(..60) {
             0 => self.transfer((LD_FSR, 4), 0),
             1..4 => self.words.push(access(LD_FSR, DATA, Immediate(SETTLED_FSR), 0)),
-            4..8 => self.branch_on(6),
+            4..8 if self.length > 0 => self.branch_on(6),
             8..28 => {
                 let kind = self.pick(FLOAT_ACCESSES);
                 self.transfer(kind, rd);
@@ -241,13 +246,13 @@ impl Body {
         self.words.extend([compute(JMPL, if has_window { 31 } else { 15 }, Immediate(8), 0), slot]);
     }
 
-    fn turn_window(&mut self) {
+    pub fn turn_window(&mut self) {
         let op3 = self.pick(&[SAVE, RESTORE]);
         let word = self.operation(op3);
         self.words.push(word);
     }
 
-    fn state_register(&mut self) {
+    pub fn state_register(&mut self) {
         let register = self.temporary();
         match self.rng.u32(..8) {
             0 | 1 => {
@@ -273,12 +278,12 @@ impl Body {
         }
     }
 
-    fn trap(&mut self) {
+    pub fn trap(&mut self) {
         let condition = self.rng.u32(..16);
         self.words.push(compute(TICC, 0, Immediate(0x10), condition));
     }
 
-    fn atomic(&mut self) {
+    pub fn atomic(&mut self) {
         let (rd, compared) = (self.register(), self.register());
         match self.rng.u32(..3) {
             0 => self.transfer((0x0d, 1), rd),
@@ -287,7 +292,7 @@ impl Body {
         }
     }
 
-    fn device(&mut self) {
+    pub fn device(&mut self) {
         let register = self.temporary();
         if self.rng.bool() {
             let offset = self.pick(&[0x104, 0x204, 0x300, 0x310]);
@@ -331,7 +336,7 @@ impl Body {
         self.words.push(access(ST, BODY, Immediate(4 * target as i32), register));
     }
 
-    fn control_caches(&mut self) {
+    pub fn control_caches(&mut self) {
         let register = self.temporary();
         if self.rng.u32(..3) == 0 {
             return self.words.push(compute(FLUSH, BODY, Immediate(0), 0));

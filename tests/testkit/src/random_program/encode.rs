@@ -1,13 +1,23 @@
 //! Just enough of an assembler.
 
 pub const NOP: u32 = 0x0100_0000;
+
+// Conditions.
+pub const EQUAL: u32 = 1;
+pub const LESS_OR_EQUAL: u32 = 2;
+pub const BELOW: u32 = 5;
 pub const ALWAYS: u32 = 8;
+pub const NOT_EQUAL: u32 = 9;
+pub const GREATER: u32 = 10;
 
 // `op3` values of format 3 with `op` = 2.
 pub const ADD: u32 = 0x00;
 pub const AND: u32 = 0x01;
 pub const OR: u32 = 0x02;
 pub const XOR: u32 = 0x03;
+pub const SUB: u32 = 0x04;
+pub const ANDCC: u32 = 0x11;
+pub const SUBCC: u32 = 0x14;
 pub const SLL: u32 = 0x25;
 pub const SRL: u32 = 0x26;
 pub const RD_ASR: u32 = 0x28;
@@ -26,7 +36,12 @@ pub const RESTORE: u32 = 0x3d;
 
 // And with `op` = 3.
 pub const LD: u32 = 0x00;
+pub const LDUB: u32 = 0x01;
 pub const ST: u32 = 0x04;
+pub const STB: u32 = 0x05;
+pub const LDSTUB: u32 = 0x0d;
+pub const SWAP: u32 = 0x0f;
+pub const LDA: u32 = 0x10;
 pub const STA: u32 = 0x14;
 pub const LD_FSR: u32 = 0x21;
 pub const STD_FQ: u32 = 0x26;

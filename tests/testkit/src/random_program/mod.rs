@@ -5,6 +5,10 @@
 
 mod body;
 mod encode;
+mod routines;
+mod sharing;
+pub mod system;
+mod waits;
 
 use std::ops::Range;
 
@@ -75,18 +79,30 @@ impl Memory {
 pub fn generate(seed: u64, shape: Shape) -> Vec<u8> {
     let mut rng = Rng::with_seed(seed);
     let mut memory = Memory(vec![0; SIZE]);
-    let data: Vec<u32> = (0..0x1000).flat_map(|_| datum(&mut rng)).collect();
-    memory.place(DATA_ADDRESS - 0x400, &data);
-    memory.place(
-        DATA_ADDRESS.wrapping_add_signed(SETTLED_FSR),
-        &[[0x20, 0x0d00_0020, 0x0040_0020][rng.usize(..3)]],
-    );
+    place_data(&mut memory, DATA_ADDRESS, &mut rng);
     let end = place_handlers(&mut memory, shape);
-    memory.place(end, &start_up(&mut rng, shape));
+    // Two processors' interrupt masks, a periodic timer, and the start of the other processors.
+    let devices = [
+        (0x240, 0xfffe),
+        (0x244, 0xfffe),
+        (0x304, 7),
+        (0x314, rng.u32(40..600)),
+        (0x318, 0xf),
+        (0x210, 0xf),
+    ];
+    memory.place(end, &start_up(shape, &devices, &[]));
     memory.point_vector(0, end);
     memory.place(BODY_ADDRESS, &body::generate(rng.fork()));
     place_page_tables(&mut memory);
     memory.0
+}
+
+/// Around an address that `DATA` will hold.
+fn place_data(memory: &mut Memory, address: u32, rng: &mut Rng) {
+    let data: Vec<u32> = (0..0x1000).flat_map(|_| datum(rng)).collect();
+    memory.place(address - 0x400, &data);
+    let fsr = [0x20, 0x0d00_0020, 0x0040_0020][rng.usize(..3)];
+    memory.place(address.wrapping_add_signed(SETTLED_FSR), &[fsr]);
 }
 
 /// Two words: ordinary numbers of each kind, and the edges of floating point.
@@ -163,7 +179,9 @@ fn place_handlers(memory: &mut Memory, shape: Shape) -> u32 {
     })
 }
 
-fn start_up(rng: &mut Rng, shape: Shape) -> Vec<u32> {
+/// `devices` are the offsets and values to write. It ends with a jump to `BODY`, before which
+/// `last` runs.
+fn start_up(shape: Shape, devices: &[(i32, u32)], last: &[u32]) -> Vec<u32> {
     let mut code = [
         set(DATA_ADDRESS, DATA),
         set(BODY_ADDRESS, BODY),
@@ -172,16 +190,7 @@ fn start_up(rng: &mut Rng, shape: Shape) -> Vec<u32> {
     ]
     .concat();
     code.push(compute(WR_TBR, 1, Register(0), 0));
-    // Each processor's interrupt mask, a periodic timer, and the start of the other processors.
-    let registers = [
-        (0x240, 0xfffe),
-        (0x244, 0xfffe),
-        (0x304, 7),
-        (0x314, rng.u32(40..600)),
-        (0x318, 0xf),
-        (0x210, 0xf),
-    ];
-    for (offset, value) in registers {
+    for &(offset, value) in devices {
         code.extend(set(value, 1));
         code.push(access(ST, DEVICES, Immediate(offset), 1));
     }
@@ -190,6 +199,7 @@ fn start_up(rng: &mut Rng, shape: Shape) -> Vec<u32> {
         code.extend([compute(OR, 0, Immediate(0x100), 2), access(STA, 2, InSpace(0, 0x19), 1)]);
         code.extend([compute(OR, 0, Immediate(1), 1), access(STA, 0, InSpace(0, 0x19), 1)]);
     }
+    code.extend(last);
     code.extend([
         access(LD_FSR, DATA, Immediate(SETTLED_FSR), 0),
         compute(JMPL, BODY, Register(0), 0),
@@ -198,12 +208,19 @@ fn start_up(rng: &mut Rng, shape: Shape) -> Vec<u32> {
     code
 }
 
+const EVERYTHING: u32 = 3 << 2;
+const CACHEABLE: u32 = 1 << 7;
+
+fn pointer(table: u32) -> u32 {
+    table >> 4 | 1
+}
+
+fn entry(page: u32, flags: u32) -> u32 {
+    page >> 4 | flags | 2
+}
+
 /// Two contexts that map the program to itself, but differ in some pages of data.
 fn place_page_tables(memory: &mut Memory) {
-    const EVERYTHING: u32 = 3 << 2;
-    const CACHEABLE: u32 = 1 << 7;
-    let pointer = |table: u32| table >> 4 | 1;
-    let entry = |page: u32, flags: u32| page >> 4 | flags | 2;
     for context in 0..2 {
         let [first, second, third] =
             [0x400, 0x800, 0x900].map(|offset| TABLES + offset + 0x800 * context);
