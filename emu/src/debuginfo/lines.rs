@@ -43,9 +43,13 @@ pub struct LineRow {
 struct Sequence {
     addresses: Range<u32>,
     rows: Vec<LineRow>,
+    statements: Vec<(u32, SourceLocation)>,
 }
 
-pub(super) struct LineTable(Vec<LineRow>);
+pub(super) struct LineTable {
+    rows: Vec<LineRow>,
+    pub statements: Vec<(u32, SourceLocation)>,
+}
 
 impl LineTable {
     pub fn read(dwarf: &Dwarf, sections: &Sections) -> Self {
@@ -59,20 +63,26 @@ impl LineTable {
             }
         }
         drop_discarded(&mut sequences, sections);
+        let statements = sequences.iter_mut().flat_map(|sequence| {
+            let end = sequence.addresses.end;
+            sequence.statements.drain(..).filter(move |&(address, _)| address < end)
+        });
+        let statements = statements.collect();
         let mut rows: Vec<LineRow> =
             sequences.into_iter().flat_map(|sequence| sequence.rows).collect();
         rows.sort_by_key(|row| row.addresses.start);
         // Every unit that has a copy of an inline function describes the one that was kept.
         rows.dedup_by(|row, previous| row.addresses.start < previous.addresses.end);
-        Self(rows)
+        Self { rows, statements }
     }
 
     pub fn rows(&self) -> &[LineRow] {
-        &self.0
+        &self.rows
     }
 
     pub fn location(&self, address: u32) -> Option<&SourceLocation> {
-        let row = self.0[..self.0.partition_point(|row| row.addresses.start <= address)].last()?;
+        let row =
+            self.rows[..self.rows.partition_point(|row| row.addresses.start <= address)].last()?;
         row.addresses.contains(&address).then_some(&row.location)
     }
 }
@@ -99,8 +109,11 @@ fn read_unit(unit: gimli::UnitRef<'_, Reader>, sequences: &mut Vec<Sequence>) ->
     let mut location: Option<SourceLocation> = None;
     while let Some((header, row)) = program_rows.next_row()? {
         let address = row.address() as u32;
-        let current =
-            sequence.get_or_insert(Sequence { addresses: address..address, rows: Vec::new() });
+        let current = sequence.get_or_insert(Sequence {
+            addresses: address..address,
+            rows: Vec::new(),
+            statements: Vec::new(),
+        });
         let addresses = std::mem::replace(&mut current.addresses.end, address)..address;
         if let Some(location) = location.take().filter(|_| !addresses.is_empty()) {
             current.rows.push(LineRow { addresses, location });
@@ -115,6 +128,8 @@ fn read_unit(unit: gimli::UnitRef<'_, Reader>, sequences: &mut Vec<Sequence>) ->
                 .clone()
                 .zip(row.line())
                 .map(|(file, line)| SourceLocation { file, line: line.get() as u32 });
+            let statement = location.clone().filter(|_| row.is_stmt());
+            current.statements.extend(statement.map(|location| (address, location)));
         }
     }
     Ok(())

@@ -120,6 +120,12 @@ impl DebugInfo {
         self.files.iter().flat_map(|file| Variable::all(file.types()))
     }
 
+    /// The addresses at which the compiler says that a statement begins. Several may share one.
+    pub fn statements(&self) -> impl Iterator<Item = (u32, &SourceLocation)> {
+        let all = self.files.iter().flat_map(|file| &file.lines().statements);
+        all.map(|(address, location)| (*address, location))
+    }
+
     /// The ELF section with this name, as it is in the file.
     pub fn section(&self, name: &str) -> Option<Section<'_>> {
         self.files.iter().find_map(|file| file.sections.named(name))

@@ -7,6 +7,7 @@ mod alternate;
 mod arithmetic;
 mod checks;
 mod float;
+mod inspect;
 mod record;
 mod spaces;
 mod state_registers;
@@ -20,6 +21,7 @@ use crate::isa::{ALWAYS, Instruction, Op};
 pub(crate) use address::Place;
 pub(crate) use arithmetic::simple_result;
 pub(crate) use float::{operate, refuses_subnormals};
+pub(crate) use inspect::Target;
 pub(crate) use system::System;
 
 /// One processor together with all that its instructions can reach.

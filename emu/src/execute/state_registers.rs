@@ -64,6 +64,29 @@ impl Core<'_> {
         }
     }
 
+    /// A register for a debugger at cycle `now`, if the processor has it and it can be read.
+    pub fn inspect_ancillary(&mut self, number: u8, now: u64) -> Option<u32> {
+        let config = &self.system.config;
+        let is_present = match number {
+            PROTECTION => return config.fault_tolerant.then_some(self.cpu.protection_control),
+            CONFIGURATION => config.family != Family::Leon2,
+            ACCUMULATOR => config.mac,
+            WINDOW_POINTER => config.alternate_windows,
+            UP_COUNTER_HIGH | UP_COUNTER_LOW => config.up_counter,
+            FIRST_WATCHPOINT.. => (number - FIRST_WATCHPOINT) / 2 < config.watchpoints,
+            _ => false,
+        };
+        let value = is_present.then(|| self.read_ancillary(number))?;
+        // The clock of a processor that does not run is behind.
+        let count = self.system.bus.up_counter().at(now);
+        Some(match (number, self.cpu.activity) {
+            (_, Activity::Running) => value,
+            (UP_COUNTER_HIGH, _) => value & 1 << 31 | (count >> 32) as u32 & !(1 << 31),
+            (UP_COUNTER_LOW, _) => count as u32,
+            _ => value,
+        })
+    }
+
     /// The counter is sampled in the execute stage, one step before the instruction takes effect.
     fn up_counter(&self) -> u64 {
         let sampled =
@@ -114,7 +137,7 @@ impl Core<'_> {
         Ok(())
     }
 
-    fn write_ancillary(&mut self, number: u8, value: u32) {
+    pub fn write_ancillary(&mut self, number: u8, value: u32) {
         let (cpu, config) = (&mut *self.cpu, &self.system.config);
         match number {
             Y => cpu.y = value,

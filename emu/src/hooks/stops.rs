@@ -39,6 +39,8 @@ pub(crate) enum Hit {
 #[derive(Default)]
 pub(crate) struct Stops {
     pub breakpoints: FxHashSet<u32>,
+    /// Each `ta 1` counts as a breakpoint.
+    pub catches_traps: bool,
     pub watchpoints: Vec<(RangeInclusive<u32>, Watch)>,
     /// A processor, and the progress at which it is to stop.
     pub goal: Option<(usize, u64)>,
@@ -49,7 +51,7 @@ pub(crate) struct Stops {
 
 impl Stops {
     pub fn is_looking(&self) -> bool {
-        !self.breakpoints.is_empty() || self.goal.is_some()
+        !self.breakpoints.is_empty() || self.goal.is_some() || self.catches_traps
     }
 
     pub fn has_watchpoints(&self) -> bool {
@@ -61,7 +63,7 @@ impl Stops {
     }
 
     /// Whether to stop before the processor's next instruction.
-    pub fn check(&mut self, cpu: &Cpu, is_interrupted: bool) -> bool {
+    pub fn check(&mut self, cpu: &Cpu, is_interrupted: bool, is_caught: bool) -> bool {
         let (index, position) = (usize::from(cpu.index), (cpu.progress(), cpu.pc));
         if self
             .goal
@@ -70,7 +72,7 @@ impl Stops {
         {
             self.hit = Some(Hit::Progress { cpu: index });
         } else if !is_interrupted
-            && self.breakpoints.contains(&cpu.pc)
+            && (is_caught || self.breakpoints.contains(&cpu.pc))
             && self.stopped_at[index] != Some(position)
         {
             self.hit = Some(Hit::Breakpoint { cpu: index });

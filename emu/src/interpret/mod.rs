@@ -46,7 +46,9 @@ impl Core<'_> {
     /// Whether the debugger stops before the instruction at `pc`. A breakpoint waits until the
     /// instruction is not going to be interrupted.
     fn stops_here(&mut self, is_interrupted: bool) -> bool {
-        let stops = self.hooks.stops.check(self.cpu, is_interrupted);
+        let is_caught = self.hooks.stops.catches_traps
+            && self.cpu.is_at_breakpoint_trap(&self.system.bus.memory);
+        let stops = self.hooks.stops.check(self.cpu, is_interrupted, is_caught);
         if stops {
             self.yield_to_scheduler();
         }

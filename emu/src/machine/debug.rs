@@ -21,6 +21,13 @@ pub enum DebugError {
     /// window that does not exist.
     #[error("the register cannot hold {0:#010x}")]
     BadValue(u32),
+    /// The processor lacks this ancillary register, or it can only be written.
+    #[error("the processor has no %asr{0} that can be read")]
+    NoSuchAncillary(u8),
+    /// The processor lacks the space of this ASI, or it is not modelled, as a cache is not with
+    /// fast timing.
+    #[error("ASI {0:#04x} selects nothing that is modelled on this processor and with this timing")]
+    NoSuchSpace(u8),
 }
 
 /// Cuts `length` bytes from `address` on at page boundaries, and gives each part's address and range.
@@ -78,27 +85,7 @@ impl Machine {
         bytes: &[u8],
     ) -> Result<(), DebugError> {
         for (at, range) in pages(address, bytes.len()) {
-            let (physical, part) = (self.physical_address(cpu, at)?, &bytes[range]);
-            if self.state.system.bus.memory.locate(physical).is_some() {
-                self.write_physical(physical, part);
-                continue;
-            }
-            let (words, []) = part.as_chunks() else { return Err(DebugError::Unmapped(at)) };
-            for (distance, word) in (0..).step_by(4).zip(words) {
-                let now = self.cycle();
-                // Memory that is not fitted would take the write, and lose it.
-                let present = self.state.system.bus.peek(now, physical + distance);
-                present.ok_or(DebugError::Unmapped(at + distance))?;
-                let written = self.state.system.bus.write(
-                    now,
-                    cpu,
-                    (physical + distance) & !3,
-                    4,
-                    u32::from_be_bytes(*word),
-                );
-                self.follow_up_transfers();
-                written.map_err(|_| DebugError::Unmapped(at + distance))?;
-            }
+            self.write_in_page(cpu, at, self.physical_address(cpu, at)?, &bytes[range])?;
         }
         let changed = |pc: u32| {
             (pc.wrapping_sub(address & !3) as usize) < bytes.len() + (address & 3) as usize
@@ -107,6 +94,37 @@ impl Machine {
             self.state.cpus.iter_mut().filter(|cpu| cpu.pipeline.fetched_addresses().any(changed))
         {
             cpu.restart_pipeline();
+        }
+        Ok(())
+    }
+
+    /// Writes within one page, which the debugger knows by the address `at`.
+    pub(super) fn write_in_page(
+        &mut self,
+        cpu: usize,
+        at: u32,
+        physical: u32,
+        part: &[u8],
+    ) -> Result<(), DebugError> {
+        if self.state.system.bus.memory.locate(physical).is_some() {
+            self.write_physical(physical, part);
+            return Ok(());
+        }
+        let (words, []) = part.as_chunks() else { return Err(DebugError::Unmapped(at)) };
+        for (distance, word) in (0..).step_by(4).zip(words) {
+            let now = self.cycle();
+            // Memory that is not fitted would take the write, and lose it.
+            let present = self.state.system.bus.peek(now, physical + distance);
+            present.ok_or(DebugError::Unmapped(at + distance))?;
+            let written = self.state.system.bus.write(
+                now,
+                cpu,
+                (physical + distance) & !3,
+                4,
+                u32::from_be_bytes(*word),
+            );
+            self.follow_up_transfers();
+            written.map_err(|_| DebugError::Unmapped(at + distance))?;
         }
         Ok(())
     }

@@ -86,7 +86,10 @@ impl Planner<'_, '_> {
     }
 
     fn has_breakpoint(&self, pc: u32) -> bool {
-        self.core.hooks.stops.breakpoints.contains(&pc)
+        let stops = &self.core.hooks.stops;
+        let may_trap = |word| Instruction::decode(word).may_be_breakpoint_trap();
+        stops.breakpoints.contains(&pc)
+            || (stops.catches_traps && self.core.inspect_word(pc).is_some_and(may_trap))
     }
 
     fn add_site(&mut self, kind: SiteKind, point: Point, unknown: Unknown) -> SiteId {
