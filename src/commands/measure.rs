@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use leonid_emu::text::GuestTime;
 use leonid_tools::measure::{Measurement, Meter};
 
-use crate::guest::{ImageArgs, MachineArgs};
+use super::window::WindowedRunArgs;
 use crate::output::{self, OutputFile};
-use crate::session::{Ending, Session, SessionArgs};
+use crate::session::Ending;
 
 const FAILED: u8 = 1;
 
@@ -18,15 +18,16 @@ Examples:
   leonid measure --from control_step --budget 12000c flight.elf
   leonid measure --from sensor_interrupt --to set_torque --budget 150us --time-limit 10s flight.elf
   leonid measure --from 0x4000_1200 --to filter+0x40 --count 100 flight.elf
+  leonid measure --from control.c:120 --to control.c:148 --since 2s --until 3s flight.elf
 
 The status is 1 if the budget was exceeded or nothing was measured. Otherwise it is that of
 `leonid run`, except that the time limit is a success.";
 
-/// Count the cycles from one symbol or address to another, and fail on a budget
+/// Count the cycles from one symbol, line or address to another, and fail on a budget
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Where a passage begins: SYMBOL, SYMBOL+OFFSET or an address
+    /// Where a passage begins: SYMBOL, SYMBOL+OFFSET, FILE:LINE or an address
     #[arg(long, value_name = "PLACE")]
     from: String,
     /// Where it ends [default: where the function at --from returns]
@@ -42,11 +43,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
     #[command(flatten)]
-    images: ImageArgs,
-    #[command(flatten)]
-    machine: MachineArgs,
-    #[command(flatten)]
-    session: SessionArgs,
+    run: WindowedRunArgs,
 }
 
 fn parse_budget(text: &str) -> Result<GuestTime, leonid_emu::text::QuantityError> {
@@ -54,7 +51,12 @@ fn parse_budget(text: &str) -> Result<GuestTime, leonid_emu::text::QuantityError
 }
 
 /// Gives `say` the figures, and says whether they pass.
-fn judge(measurement: &Measurement, path: &str, mut say: impl FnMut(String)) -> bool {
+fn judge(
+    measurement: &Measurement,
+    path: &str,
+    has_cpus: bool,
+    mut say: impl FnMut(String),
+) -> bool {
     let Measurement { durations, over_budget, .. } = measurement;
     let count = durations.count();
     if let Some(cycles) = measurement.unfinished {
@@ -68,40 +70,59 @@ fn judge(measurement: &Measurement, path: &str, mut say: impl FnMut(String)) -> 
     };
     measurement.timing_basis.iter().for_each(|basis| say(basis.to_string()));
     say(format!("{path}: count {count}, cycles least {least}, mean {mean:.1}, most {most}"));
+    let cpu = measurement.longest_cpu.filter(|_| has_cpus).map(|cpu| format!(" on cpu{cpu}"));
+    let longest = format!("the longest began at cycle {began}{}", cpu.unwrap_or_default());
     match measurement.budget {
         Some(budget) if most > budget => say(format!(
-            "over the budget of {budget} cycles in {over_budget} of {count}; the longest began at cycle {began}"
+            "over the budget of {budget} cycles in {over_budget} of {count}; {longest}"
         )),
-        Some(budget) => say(format!("within the budget of {budget} cycles by {}", budget - most)),
-        None => {}
+        Some(budget) => {
+            say(format!("within the budget of {budget} cycles by {}; {longest}", budget - most))
+        }
+        None => say(longest),
     }
     *over_budget == 0
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let mut guest = args.images.load(&args.machine)?;
-    let from = guest.find_place(&args.from).context("--from")?;
-    let to = args.to.as_ref().map(|to| guest.find_place(to)).transpose().context("--to")?;
-    let mut meter = Meter::attach(&mut guest, from, to).context("--from without --to")?;
-    if let Some(budget) = args.budget {
-        meter.set_budget(budget.cycles(guest.machine.board().frequency_hz()));
+    let (mut guest, window) = args.run.load()?;
+    let from = guest.find_places(&args.from).context("--from")?;
+    let to = args.to.as_ref().map(|to| guest.find_places(to)).transpose().context("--to")?;
+    if to.is_none() {
+        from.iter().try_for_each(|&it| guest.check_entry(it)).context("--from without --to")?;
     }
-    if let Some(count) = args.count {
-        meter.stop_after(count);
-    }
+    let to = to.unwrap_or_default();
+    // The same place for both asks for a period, which two lines of optimised code do not.
+    let line = |place: &str| place.rsplit_once(':').and_then(|(_, line)| line.parse::<u32>().ok());
+    let lines = line(&args.from).zip(args.to.as_deref().and_then(line));
+    ensure!(
+        lines.is_none_or(|(first, last)| first == last) || !from.iter().any(|it| to.contains(it)),
+        "the compiler has made --from and --to begin at one instruction: choose lines further apart"
+    );
     let json = args.json.as_deref().map(OutputFile::create).transpose()?;
 
-    let mut session = Session::open(&args.session, &mut guest)?;
-    let ending = session.run_observed(&mut guest.machine, &mut meter)?;
-    let measurement = meter.finish(&guest);
+    let (session, ending, meter) = window.run(&mut guest, |guest| {
+        let mut meter = Meter::attach_to_all(guest, &from, &to)?;
+        meter.begin_at(window.cycles.start);
+        if let Some(budget) = args.budget {
+            meter.set_budget(budget.cycles(guest.machine.board().frequency_hz()));
+        }
+        if let Some(count) = args.count {
+            meter.stop_after(count);
+        }
+        Ok(meter)
+    })?;
     // Flight software never ends, so the time limit is how most measurements do.
     let ending = if matches!(ending, Ending::TimeLimit) { Ending::Stopped } else { ending };
     let status = session.finish(&guest, &ending)?;
+    let Some(meter) = meter else { return Ok(window.missed(&guest, status)) };
+    let measurement = meter.finish(&guest);
 
     let mut figures = String::new();
     let passed = judge(
         &measurement,
         &format!("from {} to {}", args.from, args.to.as_deref().unwrap_or("its return")),
+        guest.machine.cpus().len() > 1,
         |line| figures += &format!("leonid: {line}\n"),
     );
     let reported = output::report(figures);

@@ -16,6 +16,7 @@ mod sis;
 mod timeline;
 mod trace;
 mod tsim;
+mod window;
 mod wording;
 mod words;
 

@@ -5,28 +5,24 @@ use std::process::ExitCode;
 
 use leonid_tools::profile::{Profiler, write_listing};
 
-use crate::guest::{ImageArgs, MachineArgs};
+use super::window::WindowedRunArgs;
 use crate::output::{self, OutputFile};
-use crate::session::{Session, SessionArgs};
 
 const EXAMPLES: &str = "\
 Examples:
   leonid profile flight.elf
   leonid profile --time-limit 2s --flame flame.svg --json profile.json flight.elf
-  leonid profile --annotate listing.txt flight.elf";
+  leonid profile --annotate listing.txt flight.elf
+  leonid profile --restore booted.snapshot --since 2s --until 3s flight.elf";
 
 /// Run an image and say where its cycles went, exactly and by function
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
-    images: ImageArgs,
-    #[command(flatten)]
     reports: Reports,
     #[command(flatten)]
-    machine: MachineArgs,
-    #[command(flatten)]
-    session: SessionArgs,
+    run: WindowedRunArgs,
 }
 
 #[derive(clap::Args)]
@@ -50,17 +46,16 @@ struct Reports {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let mut guest = args.images.load(&args.machine)?;
+    let (mut guest, window) = args.run.load()?;
     let Reports { top, table, json, flame, annotate } = args.reports;
     let create = |path: Option<PathBuf>| path.as_deref().map(OutputFile::create).transpose();
     let (table, json, flame, listing) =
         (create(table)?, create(json)?, create(flame)?, create(annotate)?);
 
     let attach = if listing.is_some() { Profiler::attach_for_listing } else { Profiler::attach };
-    let mut profiler = attach(&mut guest);
-    let mut session = Session::open(&args.session, &mut guest)?;
-    let ending = session.run_observed(&mut guest.machine, &mut profiler)?;
+    let (session, ending, profiler) = window.run(&mut guest, |guest| Ok(attach(guest)))?;
     let status = session.finish(&guest, &ending);
+    let Some(profiler) = profiler else { return Ok(window.missed(&guest, status?)) };
 
     let profile = profiler.finish(&mut guest);
     let top = if top == 0 { usize::MAX } else { top };

@@ -4,42 +4,145 @@ use leonid_emu::CpuRegister::{InWindow, Integer};
 use leonid_emu::debuginfo::DebugInfo;
 use leonid_emu::{CpuView, Machine};
 
-const O7: u8 = 15;
-const FRAME_POINTER: u8 = 30;
-const I7: u8 = 31;
-/// Where a window that was spilled keeps those two, from its stack pointer.
-const SAVED_FRAME_POINTER: u32 = 56;
-const SAVED_I7: u32 = 60;
+use crate::code::{self, FRAME_POINTER, Fields, LINK, STACK_POINTER};
+pub(crate) use crate::code::{is_call, is_direct_call, is_save};
+use crate::handlers::{Handlers, Interrupted, Value};
+
+const SP: usize = STACK_POINTER as usize;
+const FP: usize = FRAME_POINTER as usize;
+const I7: usize = 31;
 
 const DEEPEST_WALK: usize = 1 << 20;
 const LONGEST_FUNCTION: u32 = 64 << 10;
+/// Stacks that lead round in a circle through a handler end after this many traps.
+const MOST_TRAPS: usize = 32;
 
-/// The instruction that a processor is about to execute, and then each call that led to it.
-pub fn leading_to<'a>(
+/// A function that is under way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// Its next instruction, or its call of the frame before.
+    pub place: u32,
+    /// Its `%sp`.
+    pub stack_pointer: u32,
+    /// The frame before is a handler, of a trap that came here.
+    pub is_trapped: bool,
+}
+
+/// The instruction that a processor is about to execute, and then each call that led to it, as far
+/// as the nearest trap handler.
+pub(crate) fn leading_to<'a>(
     machine: &'a Machine,
     debug_info: &'a DebugInfo,
     cpu: CpuView<'a>,
 ) -> impl Iterator<Item = u32> {
-    let walker = Walker { machine, debug_info, cpu };
-    [cpu.pc()].into_iter().chain(walker.leaf_caller()).chain(walker.callers())
+    Walk::of_cpu(machine, debug_info, cpu).map(|frame| frame.place)
 }
 
-#[derive(Clone, Copy)]
-struct Walker<'a> {
+/// The frames of one stack, innermost first.
+pub struct Walk<'a> {
     machine: &'a Machine,
     debug_info: &'a DebugInfo,
-    cpu: CpuView<'a>,
+    handlers: Option<&'a Handlers>,
+    cpu: usize,
+    /// `%o0` to `%i7` of the callers' windows that are in registers, outermost first.
+    live: Vec<[u32; 24]>,
+    registers: [u32; 32],
+    next: Option<Frame>,
+    is_in_call: bool,
+    /// The save area of the present window, if it was read from the stack.
+    read_from: u32,
+    frames: usize,
+    traps: usize,
 }
 
-impl Walker<'_> {
+impl<'a> Walk<'a> {
+    /// From the instruction that a processor is about to execute.
+    pub fn of_cpu(machine: &'a Machine, debug_info: &'a DebugInfo, cpu: CpuView) -> Self {
+        let registers = std::array::from_fn(|number| cpu.register(Integer(number as u8)));
+        let window =
+            |it| std::array::from_fn(|number| cpu.register(InWindow(it, 8 + number as u8)));
+        let mut live: Vec<_> = cpu.live_windows().skip(1).map(window).collect();
+        live.reverse();
+        Self { cpu: cpu.index(), live, ..Self::of_task(machine, debug_info, cpu.pc(), registers) }
+    }
+
+    /// From the registers of a task whose callers' windows are on its stack.
+    pub fn of_task(
+        machine: &'a Machine,
+        debug_info: &'a DebugInfo,
+        pc: u32,
+        registers: [u32; 32],
+    ) -> Self {
+        Self {
+            machine,
+            debug_info,
+            handlers: None,
+            cpu: 0,
+            live: Vec::new(),
+            registers,
+            next: Some(Frame { place: pc, stack_pointer: registers[SP], is_trapped: false }),
+            is_in_call: false,
+            read_from: 0,
+            frames: 0,
+            traps: 0,
+        }
+    }
+
+    /// Goes on through these handlers, to the code that they interrupted.
+    pub fn through(self, handlers: &'a Handlers) -> Self {
+        Self { handlers: Some(handlers), ..self }
+    }
+
     fn word(&self, address: u32) -> Option<u32> {
         let address = Some(address).filter(|address| address.is_multiple_of(4))?;
-        self.machine.read_word(self.cpu.index(), address).ok()
+        self.machine.read_word(self.cpu, address).ok()
+    }
+
+    fn value(&self, value: Value) -> Option<u32> {
+        // A window that is in registers stands for its save area.
+        let in_window = |address: u32| {
+            let caller = self.live.last()?;
+            caller[8..].get(address.wrapping_sub(caller[SP - 8]) as usize / 4).copied()
+        };
+        value.evaluate(&self.registers, |at| in_window(at).or_else(|| self.word(at)))
+    }
+
+    /// Moves to the next window, whose save area is `area` if it has been stored.
+    fn restore(&mut self, area: u32) -> Option<()> {
+        self.registers.copy_within(24.., 8);
+        if let Some(window) = self.live.pop() {
+            self.registers[16..].copy_from_slice(&window[8..]);
+            return Some(());
+        }
+        // Frames lie at rising addresses, which also ends a stack that leads round in a circle.
+        self.read_from = Some(area).filter(|&area| area > self.read_from)?;
+        let mut bytes = [0; 64];
+        self.word(area).and(self.machine.read_memory(self.cpu, area, &mut bytes).ok())?;
+        for (register, word) in self.registers[16..].iter_mut().zip(bytes.as_chunks().0) {
+            *register = u32::from_be_bytes(*word);
+        }
+        Some(())
+    }
+
+    fn leave_handler(&mut self, interrupted: Interrupted) -> Option<Frame> {
+        let (place, area) = (self.value(interrupted.pc)?, self.value(interrupted.stored_at)?);
+        let saved = interrupted.registers.map(|value| value.and_then(|it| self.value(it)));
+        for _ in 1..interrupted.windows {
+            self.restore(self.registers[FP])?;
+        }
+        // The handler may have a stack of its own.
+        self.read_from = 0;
+        self.restore(area)?;
+        self.registers[..16].copy_from_slice(&saved.map(Option::unwrap_or_default));
+        (self.is_in_call, self.traps) = (false, self.traps + 1);
+        let is_code = self.traps <= MOST_TRAPS && self.word(place).is_some();
+        is_code.then_some(Frame { place, stack_pointer: self.registers[SP], is_trapped: true })
     }
 
     /// A function that has no window of its own has its caller in `%o7`.
-    fn leaf_caller(&self) -> Option<u32> {
-        let (pc, caller) = (self.cpu.pc(), self.cpu.register(Integer(O7)));
+    fn leave_leaf(&mut self, pc: u32) -> Option<u32> {
+        let caller = self.registers[usize::from(LINK)];
         let call = self.word(caller).filter(|&word| is_call(word))?;
         let start = match self.debug_info.function_at(pc) {
             Some((function, _)) => function.address(),
@@ -47,39 +150,52 @@ impl Walker<'_> {
             None if is_direct_call(call) => caller.wrapping_add(call << 2),
             None => return Some(caller),
         };
-        let is_leaf = pc.wrapping_sub(start) < LONGEST_FUNCTION
-            && !(start..pc).step_by(4).any(|at| self.word(at).is_some_and(is_save));
-        is_leaf.then_some(caller)
+        let words = (start..pc).step_by(4).filter_map(|at| self.word(at));
+        if pc.wrapping_sub(start) >= LONGEST_FUNCTION || words.clone().any(is_save) {
+            return None;
+        }
+        let moved = words.filter_map(stack_move).fold(0, u32::wrapping_add);
+        self.registers[SP] = self.registers[SP].wrapping_sub(moved);
+        Some(caller)
     }
 
-    /// The return address of each window, up to the first that does not lead to a call.
-    fn callers(self) -> impl Iterator<Item = u32> {
-        let mut live = self.cpu.live_windows();
-        let mut stack: u32 = 0;
-        let windows = std::iter::from_fn(move || {
-            if let Some(window) = live.next() {
-                stack = self.cpu.register(InWindow(window, FRAME_POINTER));
-                return Some(self.cpu.register(InWindow(window, I7)));
+    fn caller_of(&mut self, frame: Frame) -> Option<Frame> {
+        let known = self.handlers.map(|it| if self.is_in_call { &it.in_call } else { &it.before });
+        if let Some(&interrupted) = known.and_then(|known| known.get(&frame.place)) {
+            return self.leave_handler(interrupted?);
+        }
+        let may_be_leaf = !std::mem::replace(&mut self.is_in_call, true);
+        let place = may_be_leaf.then(|| self.leave_leaf(frame.place)).flatten().or_else(|| {
+            let place = self.registers[I7];
+            self.word(place).filter(|&word| is_call(word))?;
+            if self.restore(self.registers[FP]).is_none() {
+                // The caller is known, but not its own.
+                self.registers[I7] = 1;
             }
-            let frame = Some(stack).filter(|&frame| frame != 0)?;
-            // Frames lie at rising addresses, which also ends a stack that leads round in a circle.
-            let above = self.word(frame.wrapping_add(SAVED_FRAME_POINTER))?;
-            stack = if above > frame { above } else { 0 };
-            self.word(frame.wrapping_add(SAVED_I7))
-        });
-        windows.take_while(move |&caller| self.word(caller).is_some_and(is_call)).take(DEEPEST_WALK)
+            Some(place)
+        })?;
+        Some(Frame { place, stack_pointer: self.registers[SP], is_trapped: false })
     }
 }
 
-pub fn is_direct_call(word: u32) -> bool {
-    word >> 30 == 1
+impl Iterator for Walk<'_> {
+    type Item = Frame;
+
+    fn next(&mut self) -> Option<Frame> {
+        let frame = self.next.filter(|_| self.frames <= DEEPEST_WALK)?;
+        (self.next, self.frames) = (self.caller_of(frame), self.frames + 1);
+        Some(frame)
+    }
 }
 
-/// `call`, or `jmpl` that links in `%o7`.
-pub fn is_call(word: u32) -> bool {
-    is_direct_call(word) || word & 0xfff8_0000 == 0x9fc0_0000
-}
-
-pub fn is_save(word: u32) -> bool {
-    word & 0xc1f8_0000 == 0x81e0_0000
+/// What an `add` or a `sub` of a constant adds to `%sp`.
+fn stack_move(word: u32) -> Option<u32> {
+    let fields = Fields(word);
+    let amount =
+        fields.immediate().filter(|_| [fields.rd(), fields.rs1()] == [STACK_POINTER; 2])?;
+    match code::op3(word)? {
+        code::ADD => Some(amount),
+        code::SUB => Some(amount.wrapping_neg()),
+        _ => None,
+    }
 }

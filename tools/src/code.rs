@@ -10,7 +10,47 @@ use crate::text::printable;
 pub const STACK_POINTER: u8 = 14;
 /// `%o7`, where a call leaves its own address.
 pub const LINK: u8 = 15;
+pub const FRAME_POINTER: u8 = 30;
 const CALLERS_LINK: u32 = 31;
+
+pub const ADD: u32 = 0x00;
+pub const SUB: u32 = 0x04;
+pub const JMPL: u32 = 0x38;
+pub const RETT: u32 = 0x39;
+pub const SAVE: u32 = 0x3c;
+pub const RESTORE: u32 = 0x3d;
+
+/// The operation of an instruction that is no branch, call, `sethi`, load or store.
+pub fn op3(word: u32) -> Option<u32> {
+    (word >> 30 == 2).then_some(word >> 19 & 63)
+}
+
+/// The operands of an instruction word.
+#[derive(Clone, Copy)]
+pub struct Fields(pub u32);
+
+impl Fields {
+    pub fn rd(self) -> u8 {
+        (self.0 >> 25 & 31) as u8
+    }
+
+    pub fn rs1(self) -> u8 {
+        (self.0 >> 14 & 31) as u8
+    }
+
+    pub fn rs2(self) -> u8 {
+        (self.0 & 31) as u8
+    }
+
+    pub fn immediate(self) -> Option<u32> {
+        (self.0 >> 13 & 1 == 1).then_some(((self.0 << 19) as i32 >> 19) as u32)
+    }
+
+    /// The value of a `sethi`.
+    pub fn high_bits(self) -> Option<u32> {
+        (self.0 & 0xc1c0_0000 == 0x0100_0000).then_some(self.0 << 10)
+    }
+}
 
 /// What an instruction that the machine reports as a jump is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,6 +91,14 @@ impl Branch {
         self.0 >> 25 & 7 != 0
     }
 
+    pub fn is_always(self) -> bool {
+        self.0 >> 25 & 15 == 8
+    }
+
+    pub fn annuls(self) -> bool {
+        self.0 >> 29 & 1 == 1
+    }
+
     pub fn target(self, pc: u32) -> u32 {
         pc.wrapping_add_signed((self.0 << 10) as i32 >> 8)
     }
@@ -63,8 +111,20 @@ impl Branch {
 
 /// Whether the next word is a delay slot.
 pub fn has_delay_slot(word: u32) -> bool {
-    const JMPL: u32 = 0x38;
-    Branch::of(word).is_some() || word >> 30 == 1 || (word >> 30 == 2 && word >> 19 & 63 == JMPL)
+    Branch::of(word).is_some() || is_direct_call(word) || op3(word) == Some(JMPL)
+}
+
+pub fn is_direct_call(word: u32) -> bool {
+    word >> 30 == 1
+}
+
+/// `call`, or `jmpl` that links in `%o7`.
+pub fn is_call(word: u32) -> bool {
+    is_direct_call(word) || (op3(word) == Some(JMPL) && Fields(word).rd() == LINK)
+}
+
+pub fn is_save(word: u32) -> bool {
+    op3(word) == Some(SAVE)
 }
 
 /// Whether this writes memory without reading it, as an atomic instruction does not.

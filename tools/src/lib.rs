@@ -47,11 +47,17 @@
 // A module imports only from the groups above its own.
 
 mod names;
+mod paths;
 mod spread;
 mod text;
 
-mod calls;
 mod code;
+
+#[doc(hidden)]
+pub mod handlers;
+
+#[doc(hidden)]
+pub mod calls;
 
 mod guest;
 

@@ -15,6 +15,7 @@ pub struct Meter {
     /// A passage from a place to itself begins whenever one ends, so the last is never unfinished.
     is_lap: bool,
     count: Option<u64>,
+    since: u64,
     measurement: Measurement,
 }
 
@@ -26,6 +27,8 @@ pub struct Measurement {
     pub durations: Spread,
     /// When the longest of them began.
     pub longest_began: Option<u64>,
+    /// The processor on which it ended.
+    pub longest_cpu: Option<usize>,
     /// The budget that was set.
     pub budget: Option<u64>,
     /// How many of them took longer than that.
@@ -40,12 +43,18 @@ impl Meter {
     /// Starts to measure. With no `to`, `from` must be a function's start, and a passage ends where
     /// the function returns. [`Guest::find_place`] gives the addresses.
     pub fn attach(guest: &mut Guest, from: u32, to: Option<u32>) -> Result<Self, PlaceError> {
-        if to.is_none() {
-            guest.check_entry(from)?;
+        Self::attach_to_all(guest, &[from], to.as_slice())
+    }
+
+    /// The same from any of several addresses to any of others, as [`Guest::find_places`] gives them.
+    pub fn attach_to_all(guest: &mut Guest, from: &[u32], to: &[u32]) -> Result<Self, PlaceError> {
+        if to.is_empty() {
+            from.iter().try_for_each(|&address| guest.check_entry(address))?;
         }
         Ok(Self {
             passages: Passages::attach(&mut guest.machine, from, to),
-            is_lap: to == Some(from),
+            is_lap: to == from,
+            since: 0,
             count: None,
             measurement: Measurement::default(),
         })
@@ -54,6 +63,11 @@ impl Meter {
     /// Counts the passages that take more than these cycles.
     pub fn set_budget(&mut self, cycles: u64) {
         self.measurement.budget = Some(cycles);
+    }
+
+    /// Leaves out the passages that begin before a cycle. One processor may still be that far behind.
+    pub fn begin_at(&mut self, cycle: u64) {
+        self.since = cycle;
     }
 
     /// Ends the run after this many passages.
@@ -77,8 +91,9 @@ impl Observer for Meter {
     fn observe(&mut self, machine: &mut Machine, stop: &Stop) -> ControlFlow<()> {
         if let Stop::Breakpoint { cpu, .. } = *stop
             && let Some((began, ended)) = self.passages.notice(machine, cpu)
+            && began >= self.since
         {
-            self.measurement.note(began, ended);
+            self.measurement.note(cpu, began, ended);
         }
         let is_done = Some(self.measurement.durations.count()) == self.count;
         if is_done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -86,10 +101,10 @@ impl Observer for Meter {
 }
 
 impl Measurement {
-    fn note(&mut self, began: u64, ended: u64) {
+    fn note(&mut self, cpu: usize, began: u64, ended: u64) {
         let cycles = ended.saturating_sub(began);
         if Some(cycles) > self.durations.most() {
-            self.longest_began = Some(began);
+            (self.longest_began, self.longest_cpu) = (Some(began), Some(cpu));
         }
         self.over_budget += u64::from(self.budget.is_some_and(|budget| cycles > budget));
         self.durations.note(cycles);
@@ -103,6 +118,7 @@ impl Measurement {
             "mean": self.durations.mean(),
             "most": self.durations.most(),
             "longest_began": self.longest_began,
+            "longest_cpu": self.longest_cpu,
             "unfinished": self.unfinished,
             "budget": self.budget,
             "over_budget": self.over_budget,

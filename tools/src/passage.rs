@@ -18,16 +18,18 @@ enum Traveller {
 
 /// Passages from an address to another, or from the start of a function to its return.
 pub struct Passages {
-    from: u32,
-    to: Option<u32>,
+    from: Vec<u32>,
+    /// Empty for the function's return.
+    to: Vec<u32>,
     /// The cycle at which each began.
     open: FxHashMap<Traveller, u64>,
     call_sites: FxHashSet<u32>,
 }
 
 impl Passages {
-    pub fn attach(machine: &mut Machine, from: u32, to: Option<u32>) -> Self {
-        [from].into_iter().chain(to).for_each(|address| machine.add_breakpoint(address));
+    pub fn attach(machine: &mut Machine, from: &[u32], to: &[u32]) -> Self {
+        from.iter().chain(to).for_each(|&address| machine.add_breakpoint(address));
+        let (from, to) = (from.to_vec(), to.to_vec());
         Self { from, to, open: FxHashMap::default(), call_sites: FxHashSet::default() }
     }
 
@@ -47,19 +49,19 @@ impl Passages {
         let (pc, now) = (cpu.pc(), cpu.counters().cycles);
         let [stack_pointer, site] = [code::STACK_POINTER, code::LINK]
             .map(|number| cpu.register(CpuRegister::Integer(number)));
-        let began = match self.to {
-            Some(to) if to == pc => self.open.remove(&Traveller::Processor(index)),
-            Some(_) => None,
-            None => self.open.remove(&Traveller::Call(pc, stack_pointer)),
+        let began = match self.to[..] {
+            [] => self.open.remove(&Traveller::Call(pc, stack_pointer)),
+            _ if self.to.contains(&pc) => self.open.remove(&Traveller::Processor(index)),
+            _ => None,
         };
         if self.call_sites.contains(&pc) {
             // The call is made again, so the last one was left by a `longjmp`.
             self.open.remove(&Traveller::Call(return_address(machine, index, pc), stack_pointer));
         }
-        if pc == self.from {
-            let traveller = match self.to {
-                Some(_) => Traveller::Processor(index),
-                None => Traveller::Call(self.await_return(machine, index, site), stack_pointer),
+        if self.from.contains(&pc) {
+            let traveller = match self.to[..] {
+                [] => Traveller::Call(self.await_return(machine, index, site), stack_pointer),
+                _ => Traveller::Processor(index),
             };
             if self.open.len() == MOST_OPEN {
                 self.open.clear();

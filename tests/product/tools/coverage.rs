@@ -111,3 +111,28 @@ fn optimised_code_keeps_the_rules_of_lcov_2() {
     let demo = Run::of("coverage", &workspace_dir().join("images/built/demo.elf")).expect(0);
     assert_consistent(&demo.text("lcov.info"));
 }
+
+#[test]
+fn sources_are_chosen_and_moved() {
+    let image = Guest::c(SOURCE).flag("-O0").build();
+    let built_in = image.parent().unwrap().display().to_string();
+    let files = |options: &str| {
+        let run = Run::of(&format!("coverage {options}"), &image).expect(0);
+        let tracefile = run.text("lcov.info");
+        let files = tracefile.lines().filter_map(|line| line.strip_prefix("SF:"));
+        let here = run.folder.path().canonicalize().unwrap().display().to_string();
+        (files.map(|file| file.replace(&here, "HERE")).collect::<Vec<_>>(), run)
+    };
+    assert!(files("").0.len() > 1);
+    for choice in [&format!("--include {built_in}"), "--include gue*.c", "--exclude runtime"] {
+        let (files, run) = files(choice);
+        assert_eq!(files, [format!("{built_in}/guest.c")], "{choice}");
+        run.says("covered 10 of 12 lines");
+    }
+    assert_eq!(files(&format!("--map-path {built_in}=src --include .")).0, ["HERE/src/guest.c"]);
+    for wrong in ["--include /nowhere", "--include .", "--map-path /nowhere=."] {
+        Run::of(&format!("coverage {wrong}"), &image)
+            .expect(2)
+            .says("the image has its sources in");
+    }
+}

@@ -61,3 +61,32 @@ fn a_guard_cannot_pass_by_accident() {
     run("--from spin+4").expect(2).says("4 bytes into spin");
     Run::of("measure --from main", &Guest::c("int main(void) { return 9; }").build()).expect(9);
 }
+
+const LINES: &str = "volatile int sink;
+static inline __attribute__((always_inline)) void burn(int turns) {
+    sink = 1;
+    while (turns--) sink += turns;
+
+    sink = 2;
+}
+int main(void) {
+    for (int round = 0; round < 5; round++)
+        burn(10);
+    burn(200);
+    return 0;
+}";
+
+#[test]
+fn a_line_is_measured_in_each_of_its_copies() {
+    for level in ["-O0", "-Og"] {
+        let image = Guest::c(LINES).flag(level).build();
+        let run =
+            |places: &str| Run::of(&format!("measure --timing fast --json m {places}"), &image);
+        let json = run("--from guest.c:3 --to ./guest.c:6").expect(0).json("m");
+        assert_eq!(json["count"], 6);
+        assert!(json["most"].as_u64().unwrap() > 10 * json["least"].as_u64().unwrap(), "{json}");
+        run("--from guest.c:5 --to guest.c:6").expect(2).says("on line 4 and line 6");
+        run("--from uest.c:3 --to guest.c:6").expect(2).says("no source file");
+        run("--from guest.c:3").expect(2).says("not a function's start");
+    }
+}

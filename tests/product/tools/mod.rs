@@ -5,6 +5,7 @@ mod coverage;
 mod measure;
 mod reports;
 mod trace;
+mod windows;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

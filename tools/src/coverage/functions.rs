@@ -20,6 +20,8 @@ pub struct Function {
     pub line: u32,
     /// With the runs of its inlined copies.
     pub calls: u64,
+    /// Some of its code ran, even if it was called before the recording began.
+    pub has_run: bool,
 }
 
 /// Lists the functions in `files`, whose lines are complete.
@@ -29,7 +31,9 @@ pub fn count(files: &mut Files, debug_info: &DebugInfo, costs: &BTreeMap<u32, Co
         if let Some(place) = frames.last().and_then(|frame| frame.location.as_ref()) {
             let is_piece = [".part", ".cold"].iter().any(|it| symbol.raw_name().contains(it));
             let calls = if is_piece { 0 } else { calls(symbol, costs, code) };
-            function_at(files, place, symbol.name()).calls += calls;
+            let function = function_at(files, place, symbol.name());
+            function.calls += calls;
+            function.has_run |= costs.range(symbol.range()).any(|(_, cost)| cost.runs() > 0);
         }
     }
     // An inlined copy is known by its function's symbol and the calls that lead to it from there.
@@ -58,7 +62,11 @@ pub fn count(files: &mut Files, debug_info: &DebugInfo, costs: &BTreeMap<u32, Co
 
 fn function_at<'a>(files: &'a mut Files, place: &SourceLocation, name: &str) -> &'a mut Function {
     let functions = &mut files.entry(place.file.clone()).or_default().functions;
-    functions.entry(source_name(name)).or_insert(Function { line: place.line, calls: 0 })
+    functions.entry(source_name(name)).or_insert(Function {
+        line: place.line,
+        calls: 0,
+        has_run: false,
+    })
 }
 
 /// Without the suffix of a compiler's copy, as in `f.constprop.0` and `f() [clone .isra.0]`.
@@ -79,7 +87,8 @@ fn calls(function: &Symbol, costs: &BTreeMap<u32, Cost>, code: &Code) -> u64 {
     costs.get(&entry).map_or(0, |cost| cost.runs().saturating_sub(turns.sum()))
 }
 
-/// Makes a file keep lcov's rule, without changing how often any function was called.
+/// Makes a file keep lcov's rule, without changing how often any function was called. One that was
+/// under way when the recording began counts as called once.
 pub fn agree_with_lines(file: &mut SourceFile) {
     for function in file.functions.values() {
         // A function's first line runs when it is called, even if its code has been moved away.
@@ -99,11 +108,16 @@ pub fn agree_with_lines(file: &mut SourceFile) {
     // it, for one. It is then listed on the line of the nearest earlier function that was called.
     let (mut end, mut displaced) = (u32::MAX, Vec::new());
     for (start, names) in starts.into_iter().rev() {
+        let has_lines_that_ran = file.lines.range(start..end).any(|(_, line)| line.runs() > 0);
+        for name in names.iter().filter(|_| has_lines_that_ran) {
+            let function = file.functions.entry(name.clone());
+            function.and_modify(|it| it.calls = it.calls.max(it.has_run.into()));
+        }
         if names.iter().any(|name| file.functions[name].calls > 0) {
             for name in displaced.drain(..) {
                 file.functions.entry(name).and_modify(|function| function.line = start);
             }
-        } else if file.lines.range(start..end).any(|(_, line)| line.runs() > 0) {
+        } else if has_lines_that_ran {
             displaced.extend(names);
             continue;
         }

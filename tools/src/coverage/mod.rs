@@ -1,6 +1,7 @@
 //! Line, function and branch coverage in the tracefile format of lcov.
 
 mod functions;
+mod sources;
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -12,6 +13,7 @@ use crate::code::{Branch, Code, has_delay_slot};
 use crate::guest::Guest;
 use crate::text::printable;
 use functions::Function;
+pub use sources::Sources;
 
 #[derive(Default)]
 struct Line {
@@ -83,15 +85,25 @@ pub struct NoSourceLines;
 pub struct Coverage(BTreeMap<Arc<str>, SourceFile>);
 
 impl Coverage {
+    /// Whether [`record`](Self::record) would succeed.
+    pub fn check(guest: &Guest) -> Result<(), NoSourceLines> {
+        guest.debug_info.line_rows().next().map(drop).ok_or(NoSourceLines)
+    }
+
     /// Starts to record. The run needs no observer.
     pub fn record(guest: &mut Guest) -> Result<(), NoSourceLines> {
-        guest.debug_info.line_rows().next().ok_or(NoSourceLines)?;
+        Self::check(guest)?;
         guest.machine.record(Recording::COSTS);
         Ok(())
     }
 
     /// What has run since [`record`](Self::record).
     pub fn of(guest: &mut Guest) -> Self {
+        Self::of_sources(guest, &Sources::default())
+    }
+
+    /// The same for some of the source files.
+    pub fn of_sources(guest: &mut Guest, sources: &Sources) -> Self {
         let Guest { machine, debug_info } = guest;
         let costs = machine.costs();
         let cost = |pc: u32| costs.get(&pc).copied().unwrap_or_default();
@@ -116,8 +128,14 @@ impl Coverage {
             }
         }
         functions::count(&mut files, debug_info, &costs, &code);
-        files.values_mut().for_each(functions::agree_with_lines);
-        Self(files)
+        let mut chosen: BTreeMap<Arc<str>, SourceFile> = BTreeMap::new();
+        for (path, file) in files {
+            if let Some(path) = sources.path_of(&path) {
+                chosen.entry(path.into()).or_default().absorb(file);
+            }
+        }
+        chosen.values_mut().for_each(functions::agree_with_lines);
+        Self(chosen)
     }
 
     /// The source lines that have code.
@@ -149,6 +167,21 @@ impl Coverage {
 }
 
 impl SourceFile {
+    /// Adds what ran of the same file under another path.
+    fn absorb(&mut self, other: Self) {
+        for (number, more) in other.lines {
+            let line = self.lines.entry(number).or_default();
+            line.runs = line.runs.max(more.runs);
+            line.runs_in_slots = line.runs_in_slots.max(more.runs_in_slots);
+            line.branches.extend(more.branches);
+        }
+        for (name, more) in other.functions {
+            let function = self.functions.entry(name).or_insert(Function { calls: 0, ..more });
+            function.calls += more.calls;
+            function.has_run |= more.has_run;
+        }
+    }
+
     fn line_runs(&self) -> impl Iterator<Item = u64> {
         self.lines.values().map(Line::runs)
     }

@@ -3,21 +3,27 @@
 use leonid_emu::CpuView;
 
 use super::Reporter;
-use crate::calls;
+use crate::calls::Walk;
+use crate::handlers::Handlers;
 
 const MOST_LINES: usize = 64;
 
 /// A line for each frame and inlined function. Recursion is shown once, with its depth.
 pub fn of(reporter: &Reporter, cpu: CpuView) -> String {
     let guest = reporter.guest;
-    let places: Vec<u32> = calls::leading_to(&guest.machine, &guest.debug_info, cpu).collect();
+    let handlers = Handlers::find(&guest.machine, &guest.debug_info);
+    let walk = Walk::of_cpu(&guest.machine, &guest.debug_info, cpu).through(&handlers);
+    let places: Vec<_> = walk.map(|frame| (frame.place, frame.is_trapped)).collect();
     let (mut lines, mut number) = (Vec::new(), 0);
     for run in places.chunk_by(|a, b| a == b) {
         if lines.len() >= MOST_LINES {
             lines.push(format!("  ... and {} more frames", places.len() - number));
             break;
         }
-        let address = run[0];
+        let (address, is_trapped) = run[0];
+        if is_trapped {
+            lines.push("      a trap or interrupt came here:".into());
+        }
         let frames = reporter.guest.debug_info.frames(address);
         let name = |index: usize| frames[index].function.as_deref().unwrap_or("?");
         if frames.len() < 2 {

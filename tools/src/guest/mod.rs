@@ -1,5 +1,6 @@
 //! A machine with the symbols of its images, and the loop that runs it under a tool.
 
+mod lines;
 mod place;
 
 use std::ops::ControlFlow;

@@ -3,7 +3,7 @@
 use leonid_emu::debuginfo::DebugInfo;
 use leonid_emu::text::{QuantityError, parse_address};
 
-use super::Guest;
+use super::{Guest, lines};
 use crate::names::is_called;
 use crate::text::printable;
 
@@ -23,7 +23,7 @@ pub enum PlaceError {
         /// Similar names, or why there may be none.
         advice: String,
     },
-    /// The paths of several functions end in the name.
+    /// The paths of several functions or source files end in the name.
     #[error("`{name}` may be {choice}: give the whole name")]
     #[non_exhaustive]
     Ambiguous {
@@ -31,6 +31,24 @@ pub enum PlaceError {
         name: String,
         /// The first few of them.
         choice: String,
+    },
+    /// No instruction comes from the source line.
+    #[error("there is no code at {place}: {advice}")]
+    #[non_exhaustive]
+    NoLine {
+        /// What was asked for.
+        place: String,
+        /// The nearest lines that have code, or why there are none.
+        advice: String,
+    },
+    /// One instruction is needed, and the compiler has made several copies of the source line.
+    #[error("{place} begins at several addresses, so give one of them: {}", hex(addresses))]
+    #[non_exhaustive]
+    SeveralCopies {
+        /// What was asked for.
+        place: String,
+        /// Where each copy begins.
+        addresses: Vec<u32>,
     },
     /// No instruction can lie there.
     #[error("`{text}` is {address:#010x}, but instructions lie at multiples of 4")]
@@ -54,11 +72,32 @@ pub enum PlaceError {
     },
 }
 
+fn hex(addresses: &[u32]) -> String {
+    addresses.iter().map(|address| format!("{address:#010x}")).collect::<Vec<_>>().join(", ")
+}
+
 impl Guest {
-    /// The address of an instruction, from `SYMBOL`, `SYMBOL+OFFSET` or a number.
+    /// As [`find_place`](Self::find_place), with an address for each copy of a source line that has
+    /// been inlined. There is at least one.
+    pub fn find_places(&self, text: &str) -> Result<Vec<u32>, PlaceError> {
+        match lines::parse(text) {
+            Some((file, line)) => lines::find(&self.debug_info, file, line),
+            None => Ok(vec![self.find_address(text)?]),
+        }
+    }
+
+    /// The address of an instruction, from `SYMBOL`, `SYMBOL+OFFSET`, `FILE:LINE` or a number.
     ///
-    /// A Rust or C++ function may be named by the end of its path, if no other ends so.
+    /// A source file, or a Rust or C++ function, may be named by the end of its path, if no other
+    /// ends so.
     pub fn find_place(&self, text: &str) -> Result<u32, PlaceError> {
+        match self.find_places(text)? {
+            addresses if addresses.len() == 1 => Ok(addresses[0]),
+            addresses => Err(PlaceError::SeveralCopies { place: text.into(), addresses }),
+        }
+    }
+
+    fn find_address(&self, text: &str) -> Result<u32, PlaceError> {
         let symbol = |name: &str| address_of(name.trim(), &self.debug_info);
         let address = match text.rsplit_once('+') {
             _ if text.starts_with(|first: char| first.is_ascii_digit()) => parse_address(text)?,
@@ -80,8 +119,9 @@ impl Guest {
         self.check_entry(address).map(|()| address)
     }
 
+    /// Refuses an address that lies further into a function.
     /// Only at a function's first instruction does `%o7` tell where it returns to.
-    pub(crate) fn check_entry(&self, address: u32) -> Result<(), PlaceError> {
+    pub fn check_entry(&self, address: u32) -> Result<(), PlaceError> {
         match self.debug_info.function_at(address) {
             Some((function, offset @ 1..)) => Err(PlaceError::InsideFunction {
                 address,

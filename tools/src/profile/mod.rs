@@ -1,5 +1,6 @@
 //! Where the cycles of a run went, exactly and by function.
 
+mod begun;
 mod flame;
 mod functions;
 mod listing;
@@ -22,17 +23,30 @@ pub use listing::write_listing;
 use tracker::Tracker;
 
 /// Follows every call, return and trap of a run.
-pub struct Profiler(Tracker);
+pub struct Profiler(Tracker, Start);
+
+/// The machine's totals when the recording began.
+struct Start {
+    cycle: u64,
+    instructions: u64,
+}
 
 impl Profiler {
     /// Starts to record.
     pub fn attach(guest: &mut Guest) -> Self {
-        Self(Tracker::attach(&mut guest.machine, &guest.debug_info, Recording::empty()))
+        Self::attach_with(guest, Recording::empty())
     }
 
     /// Also records the cost of each instruction for [`write_listing`], which is slower.
     pub fn attach_for_listing(guest: &mut Guest) -> Self {
-        Self(Tracker::attach(&mut guest.machine, &guest.debug_info, Recording::COSTS))
+        Self::attach_with(guest, Recording::COSTS)
+    }
+
+    fn attach_with(guest: &mut Guest, also: Recording) -> Self {
+        let mut tracker = Tracker::attach(&mut guest.machine, &guest.debug_info, also);
+        tracker.adopt_calls(guest);
+        let (cycle, instructions) = (guest.machine.cycle(), guest.machine.instructions());
+        Self(tracker, Start { cycle, instructions })
     }
 
     /// Gives the profile, after the run.
@@ -40,8 +54,9 @@ impl Profiler {
         Profile {
             tree: self.0.finish(&mut guest.machine),
             debug_info: guest.debug_info.clone(),
-            cycles: guest.machine.cycle(),
-            instructions: guest.machine.instructions(),
+            since: self.1.cycle,
+            cycles: guest.machine.cycle().saturating_sub(self.1.cycle),
+            instructions: guest.machine.instructions().saturating_sub(self.1.instructions),
             timing_basis: guest.machine.timing_basis(),
         }
     }
@@ -58,6 +73,7 @@ impl Observer for Profiler {
 pub struct Profile {
     tree: tree::CallTree,
     debug_info: DebugInfo,
+    since: u64,
     cycles: u64,
     instructions: u64,
     timing_basis: TimingBasis,

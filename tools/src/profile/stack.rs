@@ -26,6 +26,8 @@ struct Frame {
     /// `%sp` on entry, which is also `%sp` once it has returned.
     stack_pointer: u32,
     entered: u64,
+    /// It was entered since the profile began, so its duration will be known.
+    is_whole: bool,
 }
 
 impl Frame {
@@ -58,6 +60,26 @@ impl Stack {
         let mut stack = Self { frames: Vec::new(), clock: 0 };
         stack.unwind(0, place, tree);
         stack
+    }
+
+    /// A task whose outermost function was entered before the profile began.
+    pub fn under_way_at(place: Place, tree: &mut CallTree) -> Self {
+        let mut stack = Self { frames: Vec::new(), clock: 0 };
+        stack.adopt(Entry::Jump, place, tree);
+        stack
+    }
+
+    /// Adds a call that was made before then, and so does not count.
+    pub fn adopt(&mut self, entry: Entry, callee: Place, tree: &mut CallTree) {
+        let caller = self.frames.last().map_or(CallTree::ROOT, |frame| frame.node);
+        self.push(tree.call(caller, callee.pc).node, entry, callee.stack_pointer);
+        self.frames.last_mut().into_iter().for_each(|frame| frame.is_whole = false);
+    }
+
+    pub fn adopt_trap(&mut self, trap: Trap, stack_pointer: u32, tree: &mut CallTree) {
+        self.trap(trap, stack_pointer, tree);
+        tree.nodes[self.running()].figures.calls -= 1;
+        self.frames.last_mut().into_iter().for_each(|frame| frame.is_whole = false);
     }
 
     #[inline]
@@ -128,14 +150,16 @@ impl Stack {
         if self.frames.len() == DEEPEST {
             self.frames.drain(1..DEEPEST / 2);
         }
-        self.frames.push(Frame { node, entry, stack_pointer, entered: self.clock });
+        self.frames.push(Frame { node, entry, stack_pointer, entered: self.clock, is_whole: true });
     }
 
     #[inline]
     fn pop_to(&mut self, depth: usize, tree: &mut CallTree) {
         while self.frames.len() > depth {
             let Some(frame) = self.frames.pop() else { return };
-            tree.nodes[frame.node].figures.durations.note(self.clock - frame.entered);
+            if frame.is_whole {
+                tree.nodes[frame.node].figures.durations.note(self.clock - frame.entered);
+            }
             if frame.entry == Entry::Interrupt {
                 self.clock = frame.entered;
             }

@@ -31,7 +31,10 @@ pub fn rows(tree: &CallTree) -> Vec<Row<'_>> {
         rows[node.function].figures.add(&node.figures);
         rows[node.function].total += if node.is_repeat { 0 } else { total };
     }
-    rows.retain(|row| row.figures.calls > 0);
+    // A function that was entered before the profile began has no call in it.
+    let has_run =
+        |row: &Row| row.figures.own.cycles > 0 || (row.total > 0 && row.function.code.is_some());
+    rows.retain(|row| row.figures.calls > 0 || has_run(row));
     rows.sort_by_key(|row| std::cmp::Reverse(row.figures.own.cycles));
     rows
 }
@@ -41,6 +44,9 @@ impl Profile {
     pub fn write_table(&self, out: &mut dyn Write, most: usize) -> io::Result<()> {
         let rows = rows(&self.tree);
         let busy = self.busy_cycles();
+        if self.since > 0 {
+            write!(out, "From cycle {}: ", self.since)?;
+        }
         writeln!(
             out,
             "{} cycles, {} instructions; the processors were awake for {busy}",
@@ -92,6 +98,7 @@ impl Profile {
         let functions: Vec<Value> = rows(&self.tree).iter().map(|row| self.to_json(row)).collect();
         let profile = json!({
             "version": JSON_VERSION,
+            "since": self.since,
             "cycles": self.cycles,
             "instructions": self.instructions,
             "awake_cycles": self.busy_cycles(),

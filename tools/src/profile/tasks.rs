@@ -73,7 +73,7 @@ impl Waiting {
         }
     }
 
-    fn set_aside(&mut self, stack: Stack) {
+    pub fn set_aside(&mut self, stack: Stack) {
         if self.0.len() == MOST_WAITING {
             self.0.pop_front();
         }

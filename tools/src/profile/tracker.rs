@@ -4,12 +4,14 @@ use leonid_emu::debuginfo::{DebugInfo, Symbol};
 use leonid_emu::observe::{Event, EventKind, Recording};
 use leonid_emu::{CpuRegister, CpuView, Machine, Trap};
 
+use super::begun::Begun;
 use super::functions::Functions;
 use super::stack::{Place, Stack};
 use super::tally::Tally;
 use super::tasks::{Arrival, Waiting};
 use super::tree::CallTree;
 use crate::code::{self, Transfer};
+use crate::guest::Guest;
 
 struct Processor {
     stack: Stack,
@@ -43,6 +45,17 @@ impl Tracker {
             starts: machine.cpus().map(start).collect(),
             waiting: Waiting::default(),
         }
+    }
+
+    /// Takes over the calls that are under way, if the guest has run already.
+    pub fn adopt_calls(&mut self, guest: &Guest) {
+        let Begun { running, waiting } = Begun::find(guest, &mut self.tree);
+        for ((processor, stack), &(_, charged)) in
+            self.processors.iter_mut().zip(running).zip(&self.starts)
+        {
+            *processor = stack.map(|stack| Processor { stack, charged, window_trap: None });
+        }
+        waiting.into_iter().for_each(|stack| self.waiting.set_aside(stack));
     }
 
     pub fn take_events(&mut self, machine: &mut Machine) {

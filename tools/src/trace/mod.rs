@@ -66,7 +66,7 @@ impl<W: Write> Tracer<W> {
     /// [`Scope::cycles_to_observe`] allows.
     pub fn attach(guest: &mut Guest, scope: Scope, out: W) -> Self {
         let gate = scope.function.map(|entry| Gate {
-            calls: Passages::attach(&mut guest.machine, entry, None),
+            calls: Passages::attach(&mut guest.machine, &[entry], &[]),
             finished: 0,
             processors: 0,
         });
