@@ -1,9 +1,9 @@
-//! SPARC V8 as GDB numbers it: 72 big-endian words.
+//! SPARC V8 as GDB numbers it: 72 big-endian words, and then LEON's own, which it asks for one by one.
 
 use std::num::NonZeroUsize;
 
 use gdbstub::arch::{Arch, RegId, Registers};
-use leonid_emu::CpuRegister;
+use leonid_emu::{CpuRegister, DebugError, Machine};
 
 const COUNT: usize = 72;
 
@@ -16,7 +16,7 @@ impl Arch for Sparc {
     type RegId = RegisterNumber;
 
     fn target_description_xml() -> Option<&'static str> {
-        Some(r#"<target version="1.0"><architecture>sparc</architecture></target>"#)
+        Some(&crate::description::XML)
     }
 }
 
@@ -30,6 +30,10 @@ impl RegisterNumber {
         (0..COUNT as u8).map(Self)
     }
 
+    pub fn special(self) -> Option<Special> {
+        Some(Special::all().nth(usize::from(self.0).checked_sub(COUNT)?)?.1)
+    }
+
     /// `None` for `%csr`: LEON has no coprocessor.
     pub fn register(self) -> Option<CpuRegister> {
         use CpuRegister::*;
@@ -37,6 +41,51 @@ impl RegisterNumber {
             number @ 0..32 => Some(Integer(number)),
             number @ 32..64 => Some(Float(number - 32)),
             number => [Y, Psr, Wim, Tbr, Pc, Npc, Fsr].get(usize::from(number) - 64).copied(),
+        }
+    }
+}
+
+/// A register that belongs to the processor, and that no task has a copy of.
+#[derive(Clone, Copy)]
+pub enum Special {
+    Ancillary(u8),
+    InSpace { asi: u8, address: u32 },
+}
+
+impl Special {
+    pub fn all() -> impl Iterator<Item = (String, Self)> {
+        const CACHES: u8 = 0x02;
+        const MMU: u8 = 0x19;
+        let in_spaces = [
+            ("ccr", CACHES, 0),
+            ("iccr", CACHES, 8),
+            ("dccr", CACHES, 12),
+            ("mmuctrl", MMU, 0),
+            ("mmuctp", MMU, 0x100),
+            ("mmuctx", MMU, 0x200),
+            ("mmufsr", MMU, 0x300),
+            ("mmufar", MMU, 0x400),
+        ];
+        let ancillary = (16..32).map(|number| (format!("asr{number}"), Self::Ancillary(number)));
+        ancillary.chain(
+            in_spaces.map(|(name, asi, address)| (name.into(), Self::InSpace { asi, address })),
+        )
+    }
+
+    pub fn read(self, machine: &mut Machine, cpu: usize) -> Result<u32, DebugError> {
+        match self {
+            Self::Ancillary(number) => machine.read_ancillary(cpu, number),
+            // LEON2 has no `%asr17`, and these ASIs mean memory to it.
+            Self::InSpace { asi, address } => {
+                machine.read_ancillary(cpu, 17).and_then(|_| machine.read_space(cpu, asi, address))
+            }
+        }
+    }
+
+    pub fn write(self, machine: &mut Machine, cpu: usize, value: u32) -> Result<(), DebugError> {
+        match self {
+            Self::Ancillary(number) => machine.write_ancillary(cpu, number, value),
+            Self::InSpace { asi, address } => machine.write_space(cpu, asi, address, value),
         }
     }
 }
@@ -69,7 +118,7 @@ pub fn register_named(name: &str) -> Option<CpuRegister> {
 
 impl RegId for RegisterNumber {
     fn from_raw_id(id: usize) -> Option<(Self, Option<NonZeroUsize>)> {
-        (id < COUNT).then(|| (Self(id as u8), NonZeroUsize::new(4)))
+        (id < COUNT + Special::all().count()).then(|| (Self(id as u8), NonZeroUsize::new(4)))
     }
 }
 

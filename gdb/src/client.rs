@@ -2,6 +2,7 @@
 
 use std::convert::Infallible;
 use std::io::{self, Write};
+use std::time::{Duration, Instant};
 
 use gdbstub::common::Tid;
 use gdbstub::conn::Connection;
@@ -13,6 +14,9 @@ use crate::link::Writer;
 use crate::motion::Report;
 use crate::packets::{self, MAX_PACKET};
 use crate::resume_packets::{self, thread_named};
+
+/// GDB gives a command up after two seconds of silence.
+const LONGEST_SILENCE: Duration = Duration::from_millis(250);
 
 type Stub<'a> = GdbStubStateMachine<'a, Debugger<'a>, Replies>;
 
@@ -43,12 +47,22 @@ pub struct Client<'a> {
     thread_choice: Vec<u8>,
     /// The thread that `Hc` has chosen for `s` and `c`.
     thread_to_move: Option<Tid>,
+    /// When GDB last heard from us, if it waits for the end of a `monitor goto`.
+    waits_since: Option<Instant>,
 }
 
 impl<'a> Client<'a> {
     pub fn new(writer: Writer) -> Self {
         let (last_reply, features, thread_choice) = Default::default();
-        Self { writer, stub: None, last_reply, features, thread_choice, thread_to_move: None }
+        Self {
+            writer,
+            stub: None,
+            last_reply,
+            features,
+            thread_choice,
+            thread_to_move: None,
+            waits_since: None,
+        }
     }
 
     /// Answers a packet, and says whether GDB has let go of the guest.
@@ -57,6 +71,10 @@ impl<'a> Client<'a> {
         body: Vec<u8>,
         debugger: &mut Debugger<'a>,
     ) -> io::Result<Option<DisconnectReason>> {
+        if self.waits_since.take().is_some() {
+            // After Ctrl-C, GDB goes on to its next command.
+            debugger.halt();
+        }
         let body = packets::normalise(body, debugger.ending.is_some());
         let stub = self.stub.take().or_else(|| self.new_stub(debugger));
         let stub = stub.and_then(|stub| feed(stub, &self.prepare_move(&body, debugger)?, debugger));
@@ -72,7 +90,29 @@ impl<'a> Client<'a> {
         } else if body.starts_with(b"Hc") {
             self.thread_to_move = thread_chosen_by(&body);
         }
+        if debugger.is_travelling() {
+            let mut stub = stub;
+            take_replies(&mut stub);
+            (self.stub, self.waits_since) = (Some(stub), Some(Instant::now()));
+            return self.write(b"+").map(|()| None);
+        }
         self.go_on_with(stub)
+    }
+
+    /// Passes the debugger's notes on, and ends a `monitor goto` that has arrived.
+    pub fn keep_informed(&mut self, notes: &[String], is_travelling: bool) -> io::Result<()> {
+        notes.iter().try_for_each(|note| self.send(&packets::console_line(note)))?;
+        match self.waits_since {
+            Some(_) if !is_travelling => {
+                self.waits_since = None;
+                self.send(&packets::frame(b"OK"))
+            }
+            Some(since) if since.elapsed() > LONGEST_SILENCE => {
+                self.waits_since = Some(Instant::now());
+                self.send(&packets::frame(b"O"))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The packet to pass on, after the jump that it may ask for. `None` if it is refused.

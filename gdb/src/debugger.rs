@@ -1,18 +1,22 @@
 //! All that a debugging session knows, whoever is attached.
 
+use std::cell::OnceCell;
+
 use gdbstub::common::Tid;
 use leonid_emu::debuginfo::DebugInfo;
 use leonid_emu::{CpuRegister, Machine};
+use leonid_tools::calls::Frame;
 use leonid_tools::os::leonid::Descriptor;
 
 use crate::frames::RegisterWriter;
 use crate::monitor::Stopwatch;
-use crate::motion::{Motion, Position};
+use crate::motion::{BreakpointTrap, Motion, Passed, Position, Stale};
 use crate::points::Points;
 use crate::restart::Restart;
 use crate::stub::Plan;
 use crate::threads::{self, Threads};
 use crate::timeline::Timeline;
+use crate::unwinder::Unwinder;
 use crate::{Ending, Host};
 
 pub struct Debugger<'a> {
@@ -34,6 +38,19 @@ pub struct Debugger<'a> {
     pub reported_at: Option<Position>,
     /// The same as the present run began, with the address of the next instruction.
     pub departure: Option<(Position, u32)>,
+    /// The present run has not moved yet.
+    pub is_setting_out: bool,
+    pub passed: Passed,
+    pub trap: BreakpointTrap,
+    /// A `monitor` command has moved the guest since GDB read the registers.
+    pub stale: Option<Stale>,
+    /// The interrupted frame that the present run is to stop in.
+    pub awaited: Option<Frame>,
+    unwinder: OnceCell<Unwinder>,
+    /// GDB is loading the unwinder's file.
+    pub shows_vdso: bool,
+    /// Lines for GDB's console.
+    pub notes: Vec<String>,
     /// GDB has been shown why the guest cannot go on, and nothing has changed since.
     pub is_doomed: bool,
     pub interrupt_is_due: bool,
@@ -58,6 +75,14 @@ impl<'a> Debugger<'a> {
             focus: threads::FIRST,
             reported_at: None,
             departure: None,
+            is_setting_out: false,
+            passed: Passed::default(),
+            trap: BreakpointTrap::new(true),
+            stale: None,
+            awaited: None,
+            unwinder: OnceCell::new(),
+            shows_vdso: false,
+            notes: Vec::new(),
             is_doomed: false,
             interrupt_is_due: false,
             is_extended: false,
@@ -74,7 +99,18 @@ impl<'a> Debugger<'a> {
     /// The machine, for a change that the guest can see.
     pub fn edit(&mut self) -> &mut Machine {
         self.is_doomed = false;
+        self.passed.later.clear();
         self.timeline.edit()
+    }
+
+    pub fn unwinder(&self) -> &Unwinder {
+        self.unwinder.get_or_init(|| Unwinder::new(self.machine(), self.symbols))
+    }
+
+    /// The run will not go on from where it is, so what was noted on the way here is void.
+    pub fn forget_course(&mut self) {
+        self.passed = Passed::default();
+        self.trap = BreakpointTrap::new(self.trap.stops);
     }
 
     pub fn threads(&self) -> Threads<'_> {
@@ -96,6 +132,7 @@ impl<'a> Debugger<'a> {
     pub fn halt(&mut self) {
         self.motion = None;
         self.timeline.set_goal(None);
+        self.points.end_run(&mut self.timeline);
     }
 
     /// One that crosses a stop reply is kept for the next run, so that it is not lost among the
@@ -130,6 +167,7 @@ impl<'a> Debugger<'a> {
             Some(Motion::Detached) => {}
             _ => self.halt(),
         }
+        (self.passed, self.stale, self.shows_vdso) = (Passed::default(), None, false);
     }
 
     /// Goes back to the start of the program, and forgets the run.
@@ -138,6 +176,7 @@ impl<'a> Debugger<'a> {
         self.restart.notice_load(self.timeline.machine());
         self.timeline.begin_again(|machine| self.restart.apply(machine));
         self.stopwatch = Stopwatch::at(self.machine());
+        self.forget_course();
         self.focus = self.threads().busiest();
         (self.reported_at, self.is_doomed, self.ending) = (None, false, None);
     }

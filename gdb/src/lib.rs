@@ -3,6 +3,7 @@
 //! - `server`, `link`, `packets` and `client` carry the protocol, and survive whatever arrives.
 //! - `stub` gives gdbstub's traits their meaning, on the state in `debugger`.
 //! - `threads` and `frames` show processors, tasks and register windows as GDB expects them.
+//! - `unwinder` tells it how to get from a trap handler to the interrupted code.
 //! - `motion` runs the guest to its next stop, along the `timeline` of checkpoints and input.
 //!
 //! This crate is internal to the `leonid` command, and its API may change in any release.
@@ -10,6 +11,7 @@
 mod arch;
 mod client;
 mod debugger;
+mod description;
 mod frames;
 mod host;
 mod link;
@@ -23,6 +25,7 @@ mod server;
 mod stub;
 mod threads;
 mod timeline;
+mod unwinder;
 
 pub use host::{Ending, Host};
 pub use server::Server;

@@ -18,8 +18,10 @@ pub enum Flavour {
 pub struct Points {
     breakpoints: BTreeSet<(u32, Flavour)>,
     watchpoints: Vec<(RangeInclusive<u32>, Watch)>,
+    /// Where the machine also stops in the present run, although GDB has no breakpoint there.
+    extra: Vec<u32>,
     /// The breakpoints of the run before the present one, and of the present one.
-    of_runs: [BTreeSet<(u32, Flavour)>; 2],
+    of_runs: [BTreeSet<u32>; 2],
 }
 
 impl Points {
@@ -28,14 +30,31 @@ impl Points {
         self.breakpoints.range(here).next().map(|&(_, flavour)| flavour)
     }
 
-    pub fn begin_run(&mut self) {
+    pub fn watches(&self, address: u32, kind: Watch) -> bool {
+        self.watchpoints.iter().any(|it| it.0.contains(&address) && it.1 == kind)
+    }
+
+    /// `left` is where a thread sets out alone. GDB has taken its breakpoint there away, but the
+    /// other threads must not pass it unnoticed. `awaited` is where a trap handler returns to.
+    pub fn begin_run(&mut self, timeline: &mut Timeline, left: Option<u32>, awaited: Option<u32>) {
         self.of_runs.swap(0, 1);
-        self.of_runs[1].clone_from(&self.breakpoints);
+        let lifted = left.filter(|&address| !self.is_new(address));
+        self.of_runs[1] = self.breakpoints.iter().map(|it| it.0).chain(lifted).collect();
+        self.extra = left.into_iter().chain(awaited).collect();
+        self.extra.iter().for_each(|&address| timeline.for_stops().add_breakpoint(address));
+    }
+
+    pub fn end_run(&mut self, timeline: &mut Timeline) {
+        for address in std::mem::take(&mut self.extra) {
+            if self.breakpoint_at(address).is_none() {
+                timeline.for_stops().remove_breakpoint(address);
+            }
+        }
     }
 
     /// GDB sets the user's breakpoints for every run, and that of a single step for one.
     pub fn is_new(&self, address: u32) -> bool {
-        !self.of_runs[0].contains(&(address, Flavour::Software))
+        !self.of_runs[0].contains(&address)
     }
 
     pub fn add_breakpoint(&mut self, timeline: &mut Timeline, address: u32, flavour: Flavour) {
@@ -73,6 +92,7 @@ impl Points {
     }
 
     pub fn clear(&mut self, timeline: &mut Timeline) {
+        self.end_run(timeline);
         let Self { breakpoints, watchpoints, .. } = std::mem::take(self);
         for (address, _) in breakpoints {
             timeline.for_stops().remove_breakpoint(address);

@@ -140,10 +140,11 @@ impl Service<'_> {
             Ok(event) => unread.replace(event).is_none(),
             Err(_) => false,
         };
-        match (self.debugger.proceed(&mut is_interrupted), &mut self.client) {
-            (Some(report), Some(client)) => client.report(&report, &mut self.debugger),
-            _ => Ok(()),
-        }
+        let report = self.debugger.proceed(&mut is_interrupted);
+        let notes = std::mem::take(&mut self.debugger.notes);
+        let Some(client) = &mut self.client else { return Ok(()) };
+        client.keep_informed(&notes, self.debugger.is_travelling())?;
+        report.map_or(Ok(()), |report| client.report(&report, &mut self.debugger))
     }
 
     /// A guest that ran goes on, and one that was stopped waits for the next debugger.

@@ -5,13 +5,25 @@ use std::path::Path;
 use leonid_emu::DebugError;
 use leonid_emu::text::parse_address;
 
-use super::Reply;
+use super::{Reply, STALE};
 use crate::arch::register_named;
 use crate::debugger::Debugger;
 use crate::frames;
 
-/// The protocol has no way to tell GDB that a stopped guest has changed.
-const STALE: &str = "GDB sees this after `maintenance flush register-cache`.";
+pub fn ta1(debugger: &mut Debugger, choice: &str) -> Reply {
+    debugger.trap.stops = match choice {
+        "" => debugger.trap.stops,
+        "stop" => true,
+        "pass" => false,
+        _ => return Err(format!("write `stop` or `pass`, not `{choice}`").into()),
+    };
+    Ok(if debugger.trap.stops {
+        "`ta 1` stops the guest."
+    } else {
+        "The guest takes `ta 1` as a trap."
+    }
+    .into())
+}
 
 pub fn interrupt(debugger: &mut Debugger, line: &str) -> Reply {
     match line.parse() {
@@ -62,11 +74,14 @@ fn flip_in_memory(
 }
 
 pub fn reset(debugger: &mut Debugger, _: &str) -> Reply {
+    debugger.move_unseen();
     debugger.edit().reset();
+    debugger.focus = debugger.threads().busiest();
     Ok(format!("The board is reset. {STALE}"))
 }
 
 pub fn restart(debugger: &mut Debugger, _: &str) -> Reply {
+    debugger.move_unseen();
     debugger.start_again();
     Ok(format!("The program is at its start. {STALE}"))
 }

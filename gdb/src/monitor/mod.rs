@@ -2,14 +2,22 @@
 
 mod change;
 mod show;
+mod spaces;
 
 use std::error::Error;
 
+use leonid_emu::DebugError;
+
 use crate::debugger::Debugger;
-pub use show::Stopwatch;
+use crate::motion::goto;
+pub use show::{Stopwatch, place};
 
 /// The text to print, or why there is none.
-type Reply = Result<String, Box<dyn Error>>;
+pub type Reply = Result<String, Box<dyn Error>>;
+
+/// The protocol has no way to tell GDB that a stopped guest has changed.
+pub const STALE: &str =
+    "GDB sees this after `maintenance flush register-cache` and `maintenance flush dcache`.";
 
 struct Command {
     name: &'static str,
@@ -32,6 +40,9 @@ const COMMANDS: &[Command] = commands![
     "devices" "[NAME]" show::devices: "Device registers, field by field",
     "traps" "" show::traps: "Each CPU's latest traps and interrupts",
     "history" "" show::history: "How far back the run can be reversed",
+    "goto" "CYCLE|TIME [cpuN]" goto: "Go forwards or backwards to a cycle, past every stop",
+    "asi" "ASI ADDRESS[+SIZE] [VALUE] [cpuN]" spaces::asi: "Read or write words of an address space",
+    "ta1" "[stop|pass]" change::ta1: "Whether `ta 1` stops the guest, or is a trap like any other",
     "interrupt" "LINE" change::interrupt: "Raise an interrupt",
     "flip" "ADDRESS|SYMBOL|%REGISTER BIT" change::flip: "Flip bit 0 to 31 of a word",
     "reset" "" change::reset: "Reset the board; memory stays and time goes on",
@@ -60,6 +71,17 @@ impl Debugger<'_> {
 fn help(_: &mut Debugger, _: &str) -> Reply {
     let row = |it: &Command| [format!("monitor {} {}", it.name, it.arguments), it.purpose.into()];
     Ok(table(COMMANDS.iter().map(row)))
+}
+
+/// Takes a word such as `cpu1` out of a command's arguments.
+pub fn take_cpu(debugger: &Debugger, words: &mut Vec<&str>) -> Result<Option<usize>, DebugError> {
+    let number = |word: &str| word.to_lowercase().strip_prefix("cpu")?.parse().ok();
+    let cpu = words
+        .iter()
+        .position(|word| number(word).is_some())
+        .and_then(|at| number(words.remove(at)));
+    cpu.map(|cpu| debugger.machine().cpu(cpu).map(|_| cpu).ok_or(DebugError::NoSuchCpu(cpu)))
+        .transpose()
 }
 
 /// Lines rows up in columns.

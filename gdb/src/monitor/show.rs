@@ -130,7 +130,7 @@ pub fn traps(debugger: &mut Debugger, _: &str) -> Reply {
     Ok(table([["CPU", "Cycle", "Trap", "At"].map(String::from)].into_iter().chain(rows)))
 }
 
-fn place(symbols: &DebugInfo, pc: u32) -> String {
+pub fn place(symbols: &DebugInfo, pc: u32) -> String {
     match symbols.function_at(pc) {
         Some((function, offset)) => format!("{pc:#010x} {}+{offset:#x}", function.name()),
         None => format!("{pc:#010x}"),

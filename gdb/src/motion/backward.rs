@@ -1,10 +1,13 @@
 //! `reverse-continue`, and the step that GDB builds every other reverse command from.
 
+use std::cell::RefCell;
+
 use gdbstub::common::{Signal, Tid};
 use gdbstub::target::ext::base::reverse_exec::ReplayLogPosition;
 use leonid_emu::{CpuRegister, Machine, Watch};
 
 use super::Reason;
+use super::passed::{Event, Passed};
 use crate::debugger::Debugger;
 use crate::threads::Threads;
 use crate::timeline::{Found, Hit};
@@ -13,17 +16,27 @@ type IsInterrupted<'a> = &'a mut dyn FnMut() -> bool;
 
 impl Debugger<'_> {
     pub(super) fn continue_back(&mut self, is_interrupted: IsInterrupted) -> Reason {
-        let found = self.timeline.search_back(None, &|_, _| true, is_interrupted);
+        let passed = self.return_to_later().map(Found::Hit);
+        let found =
+            passed.unwrap_or_else(|| self.timeline.search_back(None, &|_, _| true, is_interrupted));
+        self.forget_course();
         self.explain(found)
     }
 
     /// Undoes one of GDB's steps forwards. Those pass over trap handlers and over other tasks.
     pub(super) fn step_back(&mut self, thread: Tid, is_interrupted: IsInterrupted) -> Reason {
         let (cpu, descriptor) = (self.threads().cpu_of(thread), self.descriptor);
-        let is_own = |machine: &Machine, hit: &Hit| {
-            Threads::new(machine, descriptor).on_cpu(hit.cpu) == thread
-        };
         let start = self.position(cpu);
+        let is_lifted = self.points.breakpoint_at(start.pc).is_none();
+        let later = RefCell::new(std::mem::take(&mut self.passed.later));
+        let is_own = |machine: &Machine, hit: &Hit| {
+            let event = Event::new(machine, hit.cpu, hit.access);
+            let is_own = Threads::new(machine, descriptor).on_cpu(hit.cpu) == thread;
+            if !is_own {
+                Passed::note_later(&mut later.borrow_mut(), event, *hit);
+            }
+            is_own && !(is_lifted && hit.access.is_none() && event.at.pc == start.pc)
+        };
         let mut goal =
             start.progress.checked_sub(1).filter(|_| self.threads().holder_of(thread).is_some());
         let mut found = None;
@@ -37,6 +50,8 @@ impl Debugger<'_> {
         if has_left && matches!(found, None | Some(Found::Hit(_))) {
             found = self.back_to_last_turn(thread, is_interrupted).or(found);
         }
+        self.forget_course();
+        self.passed.later = later.into_inner();
         self.explain(found.unwrap_or(Found::Beginning))
     }
 

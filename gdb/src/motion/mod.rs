@@ -1,15 +1,24 @@
 //! From GDB's order to move to the stop that it is told of.
 
 mod backward;
+mod breakpoint_trap;
 mod forward;
+mod goto;
+mod passed;
+mod unseen;
 
 use gdbstub::common::{Signal, Tid};
 use gdbstub::stub::MultiThreadStopReason;
 use gdbstub::target::ext::breakpoints::WatchKind;
-use leonid_emu::{CpuRegister, Watch};
+use leonid_emu::{CpuRegister, Machine, Watch};
 
 use crate::debugger::Debugger;
 use crate::points::Flavour;
+pub use breakpoint_trap::BreakpointTrap;
+use goto::Destination;
+pub use goto::goto;
+pub use passed::Passed;
+pub use unseen::Stale;
 
 type Reason = MultiThreadStopReason<u32>;
 
@@ -22,6 +31,8 @@ pub enum Motion {
     Step(Tid),
     ReverseContinue,
     ReverseStep(Tid),
+    /// GDB waits for the answer to `monitor goto`.
+    Goto(Destination),
     /// The guest runs with no debugger.
     Detached,
 }
@@ -33,17 +44,24 @@ impl Motion {
             Self::ContinueAlone(thread) | Self::Step(thread) | Self::ReverseStep(thread) => {
                 Some(thread)
             }
-            Self::Continue | Self::ReverseContinue | Self::Detached => None,
+            Self::Continue | Self::ReverseContinue | Self::Goto(_) | Self::Detached => None,
         }
     }
 }
 
 /// A processor before one particular instruction.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Position {
     cpu: usize,
     progress: u64,
     pc: u32,
+}
+
+impl Position {
+    fn of(machine: &Machine, cpu: usize) -> Self {
+        let (progress, pc) = machine.cpu(cpu).map_or((0, 0), |it| (it.progress(), it.pc()));
+        Self { cpu, progress, pc }
+    }
 }
 
 pub struct Report {
@@ -62,16 +80,19 @@ impl Debugger<'_> {
     pub fn start(&mut self, motion: Motion) {
         self.restart.notice_load(self.timeline.machine());
         self.register_writer = Default::default();
-        self.points.begin_run();
+        self.halt();
+        let stops_at_traps = self.trap.stops && motion != Motion::Detached;
+        self.timeline.for_stops().stop_at_breakpoint_traps(stops_at_traps);
         self.departure = self
             .reported_at
             .and_then(|at| Some((at, self.machine().cpu(at.cpu)?.register(CpuRegister::Npc))));
-        let next_instruction = motion.thread().map(|thread| {
-            let cpu = self.threads().cpu_of(thread);
-            (cpu, self.timeline.progress_of(cpu) + 1)
-        });
-        self.timeline.set_goal(next_instruction);
-        self.motion = Some(motion);
+        let alone = motion.thread().map(|thread| self.position(self.threads().cpu_of(thread)));
+        let is_forwards = matches!(motion, Motion::Continue | Motion::ContinueAlone(_));
+        self.awaited = is_forwards.then(|| self.awaited_frame()).flatten();
+        let (left, awaited) = (alone.map(|at| at.pc), self.awaited.map(|frame| frame.place));
+        self.points.begin_run(&mut self.timeline, left, awaited);
+        self.timeline.set_goal(alone.map(|at| (at.cpu, at.progress + 1)));
+        (self.motion, self.is_setting_out, self.shows_vdso) = (Some(motion), true, false);
     }
 
     /// Moves for a short while, or backwards until `is_interrupted`. Gives what to tell GDB.
@@ -79,25 +100,35 @@ impl Debugger<'_> {
         let motion = self.motion?;
         let was_doomed = std::mem::take(&mut self.is_doomed);
         let report = match motion {
-            _ if std::mem::take(&mut self.interrupt_is_due) => self.signal(Signal::SIGINT).into(),
-            Motion::ReverseContinue => self.continue_back(is_interrupted).into(),
-            Motion::ReverseStep(thread) => self.step_back(thread, is_interrupted).into(),
+            Motion::Goto(destination) => {
+                let arrival = self.travel(destination)?;
+                self.notes.push(arrival);
+                None
+            }
+            _ if std::mem::take(&mut self.interrupt_is_due) => {
+                Some(self.signal(Signal::SIGINT).into())
+            }
+            Motion::ReverseContinue => Some(self.continue_back(is_interrupted).into()),
+            Motion::ReverseStep(thread) => Some(self.step_back(thread, is_interrupted).into()),
             _ => {
                 let Some(report) = self.advance(motion, was_doomed) else {
                     self.is_doomed = was_doomed;
                     return None;
                 };
-                report
+                Some(report)
             }
         };
         self.halt();
         self.reported_at = Some(self.position(self.threads().cpu_of(self.focus)));
-        (motion != Motion::Detached).then_some(report)
+        report.filter(|_| motion != Motion::Detached)
+    }
+
+    pub fn is_travelling(&self) -> bool {
+        matches!(self.motion, Some(Motion::Goto(_)))
     }
 
     fn position(&self, cpu: usize) -> Position {
-        let pc = self.machine().cpu(cpu).map_or(0, |cpu| cpu.pc());
-        Position { cpu, progress: self.timeline.progress_of(cpu), pc }
+        Position::of(self.machine(), cpu)
     }
 
     /// Chooses the thread of a stop.

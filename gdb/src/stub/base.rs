@@ -24,6 +24,14 @@ impl Debugger<'_> {
         self.threads().registers(thread).ok_or(NO_SUCH_THREAD)
     }
 
+    fn register(&mut self, thread: Tid, number: RegisterNumber) -> TargetResult<Option<u32>, Self> {
+        let cpu = self.threads().cpu_of(thread);
+        Ok(match number.special() {
+            Some(special) => special.read(self.timeline.for_stops(), cpu).ok(),
+            None => self.registers(thread)?.get(number),
+        })
+    }
+
     /// Only a thread that is on a processor can be changed.
     fn set_register(
         &mut self,
@@ -47,6 +55,7 @@ impl MultiThreadBase for Debugger<'_> {
         thread: Tid,
     ) -> TargetResult<(), Self> {
         *registers = self.registers(thread)?;
+        self.stale = None;
         Ok(())
     }
 
@@ -67,6 +76,9 @@ impl MultiThreadBase for Debugger<'_> {
         buffer: &mut [u8],
         thread: Tid,
     ) -> TargetResult<usize, Self> {
+        if let Some(length) = self.read_vdso(address, buffer) {
+            return Ok(length);
+        }
         let cpu = self.threads().cpu_of(thread);
         let wanted = buffer.len();
         let mut read = |length| {
@@ -119,7 +131,7 @@ impl SingleRegisterAccess<Tid> for Debugger<'_> {
         buffer: &mut [u8],
     ) -> TargetResult<usize, Self> {
         // No bytes tell GDB that the value is not available.
-        let Some(value) = self.registers(thread)?.get(number) else { return Ok(0) };
+        let Some(value) = self.register(thread, number)? else { return Ok(0) };
         buffer.get_mut(..4).ok_or(BAD_VALUE)?.copy_from_slice(&value.to_be_bytes());
         Ok(4)
     }
@@ -131,10 +143,15 @@ impl SingleRegisterAccess<Tid> for Debugger<'_> {
         bytes: &[u8],
     ) -> TargetResult<(), Self> {
         let value = u32::from_be_bytes(bytes.try_into().map_err(|_| BAD_VALUE)?);
-        if self.registers(thread)?.get(number) == Some(value) {
-            return Ok(());
+        match (self.register(thread, number)?, number.special()) {
+            (Some(present), _) if present == value => Ok(()),
+            (None, Some(_)) => Err(BAD_VALUE),
+            (Some(_), Some(special)) => {
+                let cpu = self.threads().cpu_of(thread);
+                special.write(self.edit(), cpu, value).map_err(|_| BAD_VALUE)
+            }
+            (_, None) => self.set_register(thread, number, value),
         }
-        self.set_register(thread, number, value)
     }
 }
 

@@ -1,4 +1,5 @@
-//! Orders to move. The guest has no signals, so those that GDB passes on are dropped.
+//! Orders to move. The guest has no signals, so those that GDB passes on are dropped, but for
+//! the `SIGTRAP` of a `ta 1`.
 
 use std::convert::Infallible;
 
@@ -20,6 +21,7 @@ pub struct Plan {
     stepped: Option<Tid>,
     continued: Vec<Tid>,
     holds_the_others: bool,
+    pub passes_trap: bool,
 }
 
 impl MultiThreadResume for Debugger<'_> {
@@ -31,8 +33,9 @@ impl MultiThreadResume for Debugger<'_> {
     fn set_resume_action_continue(
         &mut self,
         thread: Tid,
-        _: Option<Signal>,
+        signal: Option<Signal>,
     ) -> Result<(), Infallible> {
+        self.plan.passes_trap |= signal == Some(Signal::SIGTRAP);
         self.plan.continued.push(thread);
         Ok(())
     }
@@ -64,7 +67,12 @@ impl MultiThreadResume for Debugger<'_> {
 }
 
 impl MultiThreadSingleStep for Debugger<'_> {
-    fn set_resume_action_step(&mut self, thread: Tid, _: Option<Signal>) -> Result<(), Infallible> {
+    fn set_resume_action_step(
+        &mut self,
+        thread: Tid,
+        signal: Option<Signal>,
+    ) -> Result<(), Infallible> {
+        self.plan.passes_trap |= signal == Some(Signal::SIGTRAP);
         self.plan.stepped = Some(thread);
         Ok(())
     }

@@ -28,7 +28,7 @@ pub struct Timeline<'a> {
 }
 
 /// The progress of all processors together. It orders the moments of a run.
-fn progress(machine: &Machine) -> u64 {
+pub fn progress(machine: &Machine) -> u64 {
     machine.cpus().map(|cpu| cpu.progress()).sum()
 }
 
@@ -74,8 +74,13 @@ impl<'a> Timeline<'a> {
 
     /// Runs for a short while. Gives [`Stop::Paused`] only at the time limit.
     pub fn advance(&mut self) -> Option<Stop> {
+        self.advance_to(u64::MAX)
+    }
+
+    /// The same, and at a cycle.
+    pub fn advance_to(&mut self, cycle: u64) -> Option<Stop> {
         self.keep_edits();
-        let limit = self.host.time_limit();
+        let limit = self.host.time_limit().min(cycle);
         let stop = self.machine.run_until(self.cursor.next_pause.min(limit));
         self.exchange.pass_output(self.machine, &mut self.cursor, self.host);
         match stop {

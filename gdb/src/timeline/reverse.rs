@@ -77,6 +77,51 @@ impl Timeline<'_> {
         }
     }
 
+    pub fn earliest_cycle(&mut self) -> u64 {
+        self.keep_edits();
+        self.history.moments()[0].cycle
+    }
+
+    /// Goes back to the latest checkpoint that is not after a cycle, if that cycle is past.
+    pub fn return_to_before(&mut self, cycle: u64) {
+        self.keep_edits();
+        if self.machine.cycle() > cycle {
+            self.return_to(
+                self.history.moments().iter().rposition(|it| it.cycle <= cycle).unwrap_or(0),
+            );
+        }
+    }
+
+    /// Goes back to a stop, which came just after all processors had made the progress `before`.
+    /// Says whether it could without undoing a change.
+    pub fn return_to_stop(&mut self, before: u64, is_it: &dyn Fn(&Machine, &Stop) -> bool) -> bool {
+        self.keep_edits();
+        let moments = self.history.moments();
+        let index = moments.iter().rposition(|it| it.progress <= before);
+        let Some(index) = index.filter(|it| !moments[it + 1..].iter().any(|it| it.follows_edit))
+        else {
+            return false;
+        };
+        self.return_to(index);
+        while progress(self.machine) <= before + 1 {
+            match self.replay(u64::MAX) {
+                Some(stop) if is_it(self.machine, &stop) => {
+                    // Such stops come in numbers, and the next replay starts here.
+                    self.take_checkpoint(false);
+                    return true;
+                }
+                None | Some(Stop::Breakpoint { .. } | Stop::Watchpoint { .. }) => {}
+                Some(_) => break,
+            }
+        }
+        false
+    }
+
+    /// Goes forwards to what an earlier search has found by a cycle.
+    pub fn replay_to_hit(&mut self, hit: Hit, cycle: u64) {
+        self.replay_to(hit.cpu, hit.progress, cycle.saturating_add(1));
+    }
+
     fn last_hit(
         &mut self,
         index: usize,
@@ -117,16 +162,16 @@ impl Timeline<'_> {
     fn go_to(&mut self, index: usize, cpu: usize, progress: u64) {
         self.return_to(index);
         if progress - self.progress_of(cpu) > 2 * RUN_UP {
-            self.replay_to(cpu, progress - RUN_UP);
+            self.replay_to(cpu, progress - RUN_UP, u64::MAX);
             self.take_checkpoint(false);
         }
-        self.replay_to(cpu, progress);
+        self.replay_to(cpu, progress, u64::MAX);
     }
 
-    fn replay_to(&mut self, cpu: usize, progress: u64) {
+    fn replay_to(&mut self, cpu: usize, progress: u64, until: u64) {
         self.set_goal(Some((cpu, progress)));
         while let None | Some(Stop::Breakpoint { .. } | Stop::Watchpoint { .. }) =
-            self.replay(u64::MAX)
+            self.replay(until)
         {}
         self.set_goal(None);
     }

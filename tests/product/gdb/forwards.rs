@@ -217,7 +217,6 @@ fn a_crash_stops_at_the_instruction_that_trapped_first() {
         (2, "SIGBUS", "ld "),
         (3, "SIGILL", "unimp"),
         (4, "SIGFPE", "sdiv"),
-        (5, "SIGTRAP", "ta  1"),
         (6, "SIGILL", "unimp"),
     ];
     for (kind, signal, instruction) in cases {
