@@ -146,6 +146,12 @@ impl Latency {
         8 * self.worst_burst()
     }
 
+    /// Between the words of a line fill, as the pipeline gets them. A wide bus brings them at once.
+    #[inline]
+    pub fn word_interval(&self) -> u16 {
+        if self.is_wide { 0 } else { self.next_read }
+    }
+
     /// Tightly coupled memory, which never stalls.
     #[inline]
     pub fn is_local(&self) -> bool {

@@ -43,6 +43,13 @@ impl Bus {
         let worst = |cycles: fn(&Latency) -> u64| self.devices.latencies.iter().map(cycles).max();
         let (word, burst) = (worst(Latency::worst_word), worst(Latency::worst_burst));
         self.devices.worst_trips = 10 * (word.unwrap_or(0) + 6) + burst.unwrap_or(0) + 24;
+        self.devices.worst_transfer = burst.unwrap_or(0) + 4;
+    }
+
+    /// The most cycles that a load's look-up and burst hold the pipeline, once the bus is free.
+    #[inline]
+    pub fn worst_transfer(&self) -> u64 {
+        self.devices.worst_transfer
     }
 
     /// The most cycles that the trips of one step take beyond its access itself, with no rival.

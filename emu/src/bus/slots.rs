@@ -85,6 +85,7 @@ pub(crate) struct Devices {
     /// Of each memory region, as the memory controller stands.
     pub(super) latencies: Vec<Latency>,
     pub(super) worst_trips: u64,
+    pub(super) worst_transfer: u64,
     /// The slot of the level-2 cache.
     pub(super) second_level: Option<usize>,
     pub(super) sdram: super::sdram::Sdram,
@@ -119,6 +120,7 @@ impl Devices {
             arbiter: Arbiter::default(),
             latencies: Vec::new(),
             worst_trips: 0,
+            worst_transfer: 0,
             second_level: None,
             sdram: Default::default(),
             links: Links::default(),

@@ -50,6 +50,8 @@ impl Core<'_> {
         {
             let page = address & !(PAGE_SIZE - 1);
             ACCESSES.into_iter().for_each(|access| cpu.tlb.forget(page, access));
+            // A loop in translated code checks its own pages only once.
+            self.yield_to_scheduler();
         }
     }
 

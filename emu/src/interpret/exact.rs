@@ -32,6 +32,7 @@ impl Outcomes for Present<'_> {
 
 impl Core<'_> {
     pub(super) fn interpret_exactly<const WATCHED: bool>(&mut self, extent: Extent) {
+        let mut has_passed_target = false;
         // A step that translated code began is finished whatever the deadline.
         while self.cpu.cycle < self.deadline || self.cpu.pipeline.has_begun() {
             self.step::<WATCHED>();
@@ -39,8 +40,12 @@ impl Core<'_> {
                 // It waits for the bus.
                 return;
             }
-            if extent == Extent::ToTarget && self.cpu.pipeline.arriving().is_target() {
-                return;
+            if extent == Extent::ToTarget {
+                let Cpu { pipeline, memory_system, .. } = &*self.cpu;
+                has_passed_target |= pipeline.arriving().is_target();
+                if has_passed_target && pipeline.is_at_joint(memory_system.icache.line_size()) {
+                    return;
+                }
             }
         }
     }

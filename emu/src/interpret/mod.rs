@@ -12,7 +12,8 @@ use crate::isa::{Instruction, Op};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Extent {
     ToDeadline,
-    /// To the next target of a control transfer, where translated code can take over.
+    /// To the next target of a control transfer, where translated code can take over. With exact
+    /// timing that is the first joint after the target has arrived.
     ToTarget,
 }
 
@@ -59,6 +60,8 @@ impl Core<'_> {
     fn note_branch(&mut self, instruction: Instruction) {
         if matches!(instruction.op, Op::Bicc | Op::Fbfcc) {
             self.hooks.branches.note(self.cpu.pc, self.cpu.condition_holds(instruction));
+        } else if instruction.op == Op::Jmpl {
+            self.hooks.branches.note_jump(self.cpu.pc, self.cpu.effective_address(instruction));
         }
     }
 

@@ -3,19 +3,24 @@
 //! Translated code only counts steps, down from a budget. That is the whole truth while the memory
 //! system is quiet. When it is not, as during a line fill, the clock *lags*: the budget is spoiled so
 //! that the next store or exit calls the session, which replays the steps since through the model.
-//! `docs/timing-model.md` follows an example through it.
+//! Most fills are *foreseen* instead: the miss pays for the whole fill at once, and that is taken back
+//! if the trace goes another way. `docs/timing-model.md` follows an example through it.
 
 use super::profile::charge_stalls;
 use super::store::Store;
-use super::trace::{FIXED_STALLS, Fetching, Site, SiteKind, Step};
+use super::trace::{FIXED_STALLS, FetchNote, Fetching, Site, SiteKind, Step};
 use crate::execute::Core;
-use crate::timing::{FetchOutcome, Location, StepEnd};
+use crate::observe::Stall;
+use crate::timing::{FetchOutcome, Location, RECOVERY, SkippedFill, StepEnd};
 
 /// The budget is at most this, so that 32-bit tallies cannot overflow.
 const LONGEST_RUN: u64 = 1 << 30;
 /// A time alone on the bus that is shorter than this is not worth a deadline of its own.
 const SHORTEST_TENURE: u64 = 64;
 const SPOILED: i64 = i64::MIN / 4;
+/// Below any budget, so that every store finds the write buffer busy.
+const NO_STORES: i64 = i64::MIN / 2;
+const NO_FILL: i64 = i64::MAX;
 
 /// A place in a trace. Each step has two halves: its fetch, and its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +35,16 @@ impl Half {
     }
 }
 
+/// The latest foreseen fill, and the step and the cycle of its miss.
+#[derive(Clone, Copy, Default)]
+struct Foreseen {
+    fill: SkippedFill,
+    step: u8,
+    cycle: u64,
+}
+
 pub(super) struct Clock {
+    foreseen: Foreseen,
     deadline: u64,
     /// No other processor can want the bus before the deadline.
     has_bus: bool,
@@ -58,7 +72,8 @@ fn end_of(step: &Step, number: u8, site: &Site) -> StepEnd {
 
 impl Clock {
     /// `longest_write` is what an inline store can take.
-    pub fn start(core: &Core, mut deadline: u64, longest_write: u64) -> Self {
+    pub fn start(core: &mut Core, mut deadline: u64, longest_write: u64) -> Self {
+        core.cpu.host_extras.fill_budget = NO_FILL;
         let (cpu, bus) = (&*core.cpu, &core.system.bus);
         let mut has_bus = !cpu.memory_system.shares_bus();
         if !has_bus && bus.owner() == usize::from(cpu.index) {
@@ -68,6 +83,7 @@ impl Clock {
         }
         let uncounted = cpu.cycle.wrapping_sub(cpu.instructions).wrapping_sub(all_stalls(core));
         Self {
+            foreseen: Foreseen::default(),
             deadline: deadline.min(cpu.cycle + LONGEST_RUN),
             has_bus,
             lags_at: None,
@@ -79,19 +95,127 @@ impl Clock {
     /// Brings the processor's cycle and its memory system up to a site.
     #[inline(always)]
     pub fn catch_up(&mut self, core: &mut Core, store: &Store, site: &Site) {
-        if let Some(from) = self.lags_at.take() {
-            return self.replay(core, store, site, from);
+        if !self.catch_up_if_quiet(core, site.step - site.charged) {
+            self.replay(core, store, site);
         }
-        let cpu = &mut *core.cpu;
-        let budget = cpu.host_extras.budget - i64::from(site.step - site.charged);
-        if self.has_bus {
-            cpu.memory_system.ahb.write_done =
-                self.deadline.wrapping_sub(cpu.host.write_budget as u64);
-        }
-        cpu.cycle = self.deadline.wrapping_sub(budget as u64);
     }
 
-    fn replay(&mut self, core: &mut Core, store: &Store, site: &Site, from: Half) {
+    /// The same without a look at the site. Gives `false` if a fill may be under way.
+    #[inline(always)]
+    pub fn catch_up_if_quiet(&mut self, core: &mut Core, uncharged: u8) -> bool {
+        let budget = core.cpu.host_extras.budget - i64::from(uncharged);
+        self.catch_up_with_stores(core);
+        let is_quiet = self.lags_at.is_none() && budget <= core.cpu.host_extras.fill_budget;
+        if is_quiet {
+            core.cpu.cycle = self.deadline.wrapping_sub(budget as u64);
+        }
+        is_quiet
+    }
+
+    #[inline(always)]
+    fn catch_up_with_stores(&self, core: &mut Core) {
+        let write_budget = core.cpu.host.write_budget;
+        if write_budget != NO_STORES {
+            core.cpu.memory_system.ahb.write_done = self.deadline.wrapping_sub(write_budget as u64);
+        }
+    }
+
+    /// Whether the ways of `timing::alone` may be taken.
+    #[inline(always)]
+    pub fn is_alone(&self, core: &Core) -> bool {
+        self.lags_at.is_none() && !core.cpu.memory_system.shares_bus()
+    }
+
+    /// Pays for a fill that has begun in this step. Gives `false` if it must be followed instead,
+    /// because the rest of the trace would not fit.
+    #[inline(always)]
+    pub fn skip_fill(&mut self, core: &mut Core, mut fill: SkippedFill, note: &FetchNote) -> bool {
+        let (cpu, steps) = (&mut *core.cpu, note.fill.steps);
+        let end = fill.first_word + u64::from(note.fill.end);
+        if end + u64::from(note.remaining - steps) > self.deadline {
+            cpu.memory_system.follow_skipped_fill(&fill);
+            return false;
+        }
+        cpu.memory_system.skip_fill(&mut fill, end - cpu.cycle - u64::from(steps));
+        self.foreseen = Foreseen { fill, step: note.step, cycle: cpu.cycle };
+        let charged = i64::from(note.step - note.charged) + i64::from(steps);
+        cpu.host_extras.budget = (self.deadline - end) as i64 + charged;
+        cpu.host_extras.fill_budget = self.deadline.wrapping_sub(fill.last_word + RECOVERY) as i64;
+        cpu.host.misses_are_known = true;
+        cpu.host.write_budget = match note.fill.has_store {
+            true => NO_STORES,
+            false => self.deadline.wrapping_sub(cpu.memory_system.ahb.write_done) as i64,
+        };
+        true
+    }
+
+    /// Goes back to the miss of a foreseen fill, from where the steps can be replayed.
+    fn take_fill_back(&mut self, core: &mut Core) -> Half {
+        core.cpu.memory_system.follow_skipped_fill(&self.foreseen.fill);
+        (core.cpu.cycle, core.cpu.host_extras.fill_budget) = (self.foreseen.cycle, NO_FILL);
+        Half { step: self.foreseen.step, has_fetched: true }
+    }
+
+    /// An exit is taken while a foreseen fill is under way.
+    pub fn leave_fill(&mut self, core: &mut Core, redirects: bool) {
+        self.catch_up_with_stores(core);
+        if !redirects {
+            let miss = self.take_fill_back(core);
+            return self.lag(core, miss);
+        }
+        let cpu = &mut *core.cpu;
+        let after = std::mem::replace(&mut cpu.host_extras.fill_budget, NO_FILL);
+        let stalls = std::mem::replace(&mut cpu.host_extras.budget, after) - after;
+        cpu.memory_system.stalls.charge(Stall::InstructionCache, stalls as u64);
+        cpu.host.write_budget = self.deadline.wrapping_sub(cpu.memory_system.ahb.write_done) as i64;
+    }
+
+    /// The cycle of a load or store, if it is known without a replay and the rest of the trace surely
+    /// fits behind a transfer. With it come the stalls that have been paid in advance.
+    #[inline(always)]
+    pub fn cycle_of_access(
+        &self,
+        core: &mut Core,
+        site: &Site,
+        stores: bool,
+    ) -> Option<(u64, u64)> {
+        self.is_alone(core).then_some(())?;
+        self.catch_up_with_stores(core);
+        let budget = core.cpu.host_extras.budget - i64::from(site.step - site.charged);
+        let now = self.deadline.wrapping_sub(budget as u64);
+        let latest = core.cpu.memory_system.surely_free(now) + core.system.bus.worst_transfer();
+        if latest + u64::from(site.remaining) > self.deadline {
+            None
+        } else if budget <= core.cpu.host_extras.fill_budget {
+            Some((now, 0))
+        } else if site.step == self.foreseen.step {
+            // The write comes straight behind the burst, whenever in the step it is asked for.
+            stores.then_some((self.foreseen.fill.first_word - 1, 0))
+        } else {
+            Some((now - u64::from(site.prepaid), site.prepaid.into()))
+        }
+    }
+
+    /// A load has ended its step, and with it any fill.
+    #[inline(always)]
+    pub fn resume_after_load(&self, core: &mut Core, site: &Site, next: u64, prepaid: u64) {
+        let cpu = &mut *core.cpu;
+        cpu.memory_system.stalls.0[Stall::InstructionCache as usize] -= prepaid;
+        let charged = i64::from(site.step + 1 - site.charged);
+        cpu.host_extras.budget = self.deadline.wrapping_sub(next) as i64 + charged;
+        cpu.host_extras.fill_budget = NO_FILL;
+        self.resume_after_store(core, 0);
+    }
+
+    #[inline(always)]
+    pub fn resume_after_store(&self, core: &mut Core, waited: u64) {
+        let cpu = &mut *core.cpu;
+        cpu.host_extras.budget -= waited as i64;
+        cpu.host.write_budget = self.deadline.wrapping_sub(cpu.memory_system.ahb.write_done) as i64;
+    }
+
+    fn replay(&mut self, core: &mut Core, store: &Store, site: &Site) {
+        let from = self.lags_at.take().unwrap_or_else(|| self.take_fill_back(core));
         let uses = core.cpu.memory_system.use_clock.0;
         let Half { step: mut first, mut has_fetched } = from;
         if has_fetched
@@ -166,7 +290,7 @@ impl Clock {
         true
     }
 
-    #[inline(never)]
+    #[inline]
     fn look_up(&mut self, core: &mut Core, step: &Step) -> bool {
         let came = core.fetch_from(step.at, step.fetching == Fetching::Speculatively)
             != FetchOutcome::Absent;
@@ -194,8 +318,12 @@ impl Clock {
         charge_stalls(&mut core.hooks.recorder, owner, core.cpu.memory_system.stalls - before);
     }
 
+    pub fn has_doubt(&self) -> bool {
+        self.unsure_fetch.is_some()
+    }
+
     #[inline(always)]
-    fn is_quiet(&self, core: &Core) -> bool {
+    pub fn is_quiet(&self, core: &Core) -> bool {
         self.unsure_fetch.is_none() && core.cpu.memory_system.is_quiet(core.cpu.cycle)
     }
 
@@ -219,18 +347,6 @@ impl Clock {
         latest_start + u64::from(steps) <= self.deadline
     }
 
-    /// The same behind a load that has yet to be made.
-    #[inline(always)]
-    pub fn has_room_for_load(&self, core: &Core, at: Location, steps: u8) -> bool {
-        let (caches, bus) = (&core.cpu.memory_system, &core.system.bus);
-        let done = caches.surely_free(core.cpu.cycle)
-            + bus.latency(at.physical).worst_burst()
-            + caches.worst_translation(bus);
-        self.unsure_fetch.is_none()
-            && !caches.shares_bus()
-            && done + u64::from(steps) <= self.deadline
-    }
-
     /// Hands the time back to translated code, which goes on at `at` having charged for `charged` steps.
     #[inline(always)]
     pub fn resume(&mut self, core: &mut Core, at: Half, charged: u8) {
@@ -242,14 +358,14 @@ impl Clock {
             self.deadline.wrapping_sub(cpu.cycle) as i64 + i64::from(at.step - charged);
         cpu.host.misses_are_known = cpu.memory_system.fetches_through_cache(cpu.cycle);
         let write_budget = self.deadline.wrapping_sub(cpu.memory_system.ahb.write_done) as i64;
-        cpu.host.write_budget = if self.has_bus { write_budget } else { SPOILED };
+        cpu.host.write_budget = if self.has_bus { write_budget } else { NO_STORES };
     }
 
     #[inline(always)]
     pub fn lag(&mut self, core: &mut Core, at: Half) {
         self.lags_at = Some(at);
         core.cpu.host.misses_are_known = false;
-        (core.cpu.host_extras.budget, core.cpu.host.write_budget) = (SPOILED, SPOILED);
+        (core.cpu.host_extras.budget, core.cpu.host.write_budget) = (SPOILED, NO_STORES);
     }
 
     /// A new trace checks its own first fetch.

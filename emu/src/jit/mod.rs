@@ -9,6 +9,7 @@
 
 mod clock;
 mod layout;
+mod misses;
 mod plan;
 mod profile;
 mod session;

@@ -152,7 +152,7 @@ impl<'a, 'b> Session<'a, 'b> {
         let site = self.translator.store.sites[id as usize];
         self.depart(id, &site);
         self.clock.settle_counters(self.core);
-        let timed = self.translator.store.detail(id).timed.as_deref();
+        let timed = self.translator.store.timed_at(id, &self.layout.config);
         move_to(self.core.cpu, &site, timed);
         open_account(self.core, timed);
         Next::Leave

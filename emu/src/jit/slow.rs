@@ -6,8 +6,7 @@ use super::session::Session;
 use super::store::Handler;
 use super::trace::{Site, SiteId, SiteKind, Unknown};
 use super::x86::{Next, TargetKey};
-use crate::cpu::{Access, Activity, RegisterFile, Trap};
-use crate::execute::Place;
+use crate::cpu::{Activity, RegisterFile, Trap};
 use crate::isa::{Instruction, Op};
 use crate::timing::Pipeline;
 
@@ -20,7 +19,7 @@ impl Session<'_, '_> {
     }
 
     #[inline(never)]
-    fn serve_caught_up(&mut self, id: SiteId, site: Site) -> Next {
+    pub fn serve_caught_up(&mut self, id: SiteId, site: Site) -> Next {
         match site.kind {
             SiteKind::Execute(word) => self.execute(id, &site, Instruction::decode(word)),
             SiteKind::Page { of_fetch, physical } => self.check_page(id, &site, of_fetch, physical),
@@ -33,50 +32,11 @@ impl Session<'_, '_> {
         }
     }
 
-    #[inline(always)]
-    pub fn serve_fetch(&mut self, id: SiteId) -> Next {
-        let site = self.catch_up(id);
-        let step = self.translator.store.step(&site, site.step);
-        let (came, offset) = (self.clock.fetch(self.core, step), step.at.offset);
-        let is_as_planned = came != matches!(site.kind, SiteKind::Fetch { is_absent: true });
-        if is_as_planned && !self.clock.has_room(self.core, site.remaining) {
-            return self.leave_at(id);
-        }
-        if came && !is_as_planned {
-            self.translator.store.count_surprise(id, offset);
-        }
-        self.clock.resume(self.core, Half { step: site.step, has_fetched: true }, site.charged);
-        if is_as_planned { Next::Resume } else { Next::Otherwise }
-    }
-
-    /// A load of plain memory has missed. Only its timing is left to do, unless it is an odd case.
-    #[inline(always)]
-    pub fn serve_load(&mut self, id: SiteId) -> Next {
-        let site = self.catch_up(id);
-        let SiteKind::Execute(word) = site.kind else { return self.serve_caught_up(id, site) };
-        let load = Instruction::decode(word);
-        let place = self.core.recent_place(self.core.cpu.effective_address(load), Access::Read);
-        let fits = |place: &Place| {
-            place.location().is_some_and(|at| {
-                self.clock.has_room_for_load(self.core, at, site.remaining)
-                    && !self.core.cpu.memory_system.has_copy_of(at)
-                    && !self.core.cpu.memory_system.has_lingering_lines()
-            })
-        };
-        let Some(place) = place.filter(fits) else { return self.serve_caught_up(id, site) };
-        if self.core.time_load(place, load.access_size()).is_err() {
-            return self.leave_at(id);
-        }
-        self.resume_behind(&site);
-        Next::Otherwise
-    }
-
     fn check_page(&mut self, id: SiteId, site: &Site, of_fetch: bool, physical: u32) -> Next {
         let store = &mut self.translator.store;
-        let detail = store.detail(id);
-        let fetched =
-            detail.timed.as_ref().filter(|_| of_fetch).map(|timed| timed.pipeline.fetch_pc() & !3);
-        let (trace, address) = (detail.trace, fetched.unwrap_or(site.pc));
+        let timed = of_fetch.then(|| store.timed_at(id, &self.layout.config)).flatten();
+        let address = timed.map_or(site.pc, |timed| timed.pipeline.fetch_pc() & !3);
+        let trace = store.detail(id).trace;
         match self.core.known_code_place(address, self.core.cpu.psr.supervisor) {
             Some(found) if found.physical != physical && address == store.trace(trace).start.pc => {
                 // Another address space has its own trace here, and this one may be of use again.
@@ -106,9 +66,7 @@ impl Session<'_, '_> {
         }
         Clock::tally(self.core, site, 1);
         self.clock.settle_counters(self.core);
-        if let Some(transfer) =
-            self.translator.store.detail(id).timed.as_ref().and_then(|timed| timed.transfer)
-        {
+        if let Some(transfer) = self.translator.store.detail(id).moment.transfer {
             self.core.hooks.recorder.report_arrival(self.core.cpu, site.pc, transfer);
         }
         Clock::tally(self.core, site, -1);
@@ -158,7 +116,7 @@ impl Session<'_, '_> {
     }
 
     #[inline(always)]
-    fn resume_behind(&mut self, site: &Site) -> Next {
+    pub fn resume_behind(&mut self, site: &Site) -> Next {
         let mut at = Half::of(site);
         // Only a line fill cares which way a branch goes, so without one the step can end now.
         if self.layout.exact && !self.core.cpu.memory_system.is_streaming() {

@@ -5,9 +5,10 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::layout::Layout;
-use super::plan::plan;
-use super::trace::{Point, Site, SiteId, Step, StepCost, Timed};
+use super::plan::{plan, timed_at};
+use super::trace::{Choice, Moment, Point, Site, SiteId, Step, StepCost, Timed};
 use super::x86::{Backend, Entries, Jump, TargetKey};
+use crate::config::CpuConfig;
 use crate::cpu::{PAGE_SIZE, Trap};
 use crate::execute::Core;
 use crate::hooks::Hooks;
@@ -37,6 +38,8 @@ pub(super) struct Trace {
     words: Box<[u32]>,
     /// The exits that jump straight here.
     incoming: Vec<Jump>,
+    /// The keys under which computed jumps find it.
+    target_keys: Vec<TargetKey>,
 }
 
 /// The trace that a trap goes to.
@@ -58,7 +61,9 @@ impl Handler {
 
 /// What is seldom needed of a site.
 pub(super) struct SiteDetail {
-    pub timed: Option<Box<Timed>>,
+    pub moment: Moment,
+    /// Once it has been needed.
+    timed: Option<Box<Timed>>,
     pub trace: TraceId,
     /// For an exit to a known point.
     jump: Option<Jump>,
@@ -72,11 +77,12 @@ pub(super) struct Store {
     pub sites: Vec<Site>,
     details: Vec<SiteDetail>,
     steps: Vec<Step>,
+    choices: Vec<Choice>,
     /// Beside the steps, while costs are recorded.
     costs: Vec<StepCost>,
     /// Changes whenever traces and sites are numbered afresh.
     pub generation: u32,
-    by_start: FxHashMap<u64, Vec<TraceId>>,
+    by_start: FxHashMap<u64, TraceId>,
     by_page: FxHashMap<usize, Vec<TraceId>>,
     rewrites: FxHashMap<usize, u8>,
     /// The offsets of words that came into the cache after a trace had found them absent.
@@ -87,7 +93,8 @@ pub(super) struct Store {
 }
 
 fn key_of(pc: u32, npc: u32, physical: u32, timed: Option<&Timed>) -> u64 {
-    FxBuildHasher.hash_one((pc, npc, physical, timed.map(|timed| timed.pipeline.outline())))
+    let timed = timed.map(|timed| (&timed.pipeline, timed.owner, timed.transfer.is_some()));
+    FxBuildHasher.hash_one((pc, npc, physical, timed))
 }
 
 impl Store {
@@ -98,6 +105,7 @@ impl Store {
             sites: Vec::new(),
             details: Vec::new(),
             steps: Vec::new(),
+            choices: Vec::new(),
             costs: Vec::new(),
             generation: 0,
             by_start: FxHashMap::default(),
@@ -116,6 +124,18 @@ impl Store {
 
     pub fn detail(&self, id: SiteId) -> &SiteDetail {
         &self.details[id as usize]
+    }
+
+    /// What exact timing adds to the point of a site.
+    pub fn timed_at(&mut self, id: SiteId, config: &CpuConfig) -> Option<&Timed> {
+        let (site, detail) = (&self.sites[id as usize], &mut self.details[id as usize]);
+        if detail.timed.is_none() {
+            let start = self.traces[detail.trace as usize].start.timed.as_ref()?.pipeline;
+            let choices = &self.choices[site.first_step as usize..];
+            let timed = timed_at(start, choices, site.step.into(), detail.moment, config);
+            detail.timed = Some(Box::new(timed));
+        }
+        detail.timed.as_deref()
     }
 
     /// A step of the trace that a site is in.
@@ -176,6 +196,7 @@ impl Store {
         self.sites.clear();
         self.details.clear();
         self.steps.clear();
+        self.choices.clear();
         self.costs.clear();
         self.by_start.clear();
         self.by_page.clear();
@@ -200,10 +221,9 @@ impl Store {
                 && start.timed.as_deref() == timed
         };
         self.by_start
-            .get(&key_of(pc, npc, physical, timed))?
-            .iter()
+            .get(&key_of(pc, npc, physical, timed))
             .copied()
-            .find(|&id| fits(self.trace(id)))
+            .filter(|&id| fits(self.trace(id)))
     }
 
     /// Counts a visit to a place that has no trace, and says whether it should get one.
@@ -229,14 +249,21 @@ impl Store {
             entries.body
         );
         let (id, is_loop) = (self.traces.len() as TraceId, plan.is_loop());
-        for (site, timed) in plan.sites {
+        for (site, moment) in plan.sites {
             self.sites.push(site);
-            self.details.push(SiteDetail { timed, trace: id, jump: None, surprises: 0 });
+            self.details.push(SiteDetail {
+                moment,
+                timed: None,
+                trace: id,
+                jump: None,
+                surprises: 0,
+            });
         }
         for (exit, jump) in jumps {
             self.details[exit as usize].jump = Some(jump);
         }
         self.steps.extend(plan.steps);
+        self.choices.extend(plan.choices);
         if layout.recording.contains(Recording::COSTS) {
             self.costs.extend(plan.costs);
         }
@@ -250,7 +277,7 @@ impl Store {
             }
         }
         let key = key_of(start.pc, start.npc, physical, start.timed.as_deref());
-        self.by_start.entry(key).or_default().push(id);
+        self.by_start.insert(key, id);
         let (length, words) = (plan.length, plan.words.into());
         self.traces.push(Trace {
             start,
@@ -261,6 +288,7 @@ impl Store {
             is_loop,
             words,
             incoming: Vec::new(),
+            target_keys: Vec::new(),
         });
         Some(id)
     }
@@ -276,7 +304,9 @@ impl Store {
 
     /// Lets computed jumps find a trace.
     pub fn add_target(&mut self, key: TargetKey, target: TraceId) {
-        self.backend.targets.insert(key, target, self.traces[target as usize].entries);
+        let trace = &mut self.traces[target as usize];
+        trace.target_keys.push(key);
+        self.backend.targets.insert(key, target, trace.entries);
     }
 
     /// Makes every way into a trace go through the session again.
@@ -284,14 +314,17 @@ impl Store {
         for jump in std::mem::take(&mut self.traces[id as usize].incoming) {
             self.backend.redirect(jump, None);
         }
-        self.backend.targets.clear();
+        for key in std::mem::take(&mut self.traces[id as usize].target_keys) {
+            self.backend.targets.remove(key);
+        }
         self.handlers = [None; _];
     }
 
     pub fn discard(&mut self, id: TraceId) {
         self.unlink(id);
-        if let Some(candidates) = self.by_start.get_mut(&self.traces[id as usize].key) {
-            candidates.retain(|&other| other != id);
+        let key = self.traces[id as usize].key;
+        if self.by_start.get(&key) == Some(&id) {
+            self.by_start.remove(&key);
         }
     }
 

@@ -27,6 +27,43 @@ pub(super) struct Timed {
     pub transfer: Option<EventKind>,
 }
 
+/// A place in a trace that is being planned.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Position {
+    pub pc: u32,
+    pub npc: u32,
+    pub moment: Moment,
+}
+
+/// What is kept of a site's `Timed`. Few sites are ever left, so the pipeline is worked out again
+/// from the trace's start and its choices.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Moment {
+    pub has_begun: bool,
+    pub way: Way,
+    pub owner: u32,
+    pub transfer: Option<EventKind>,
+}
+
+/// How the way to a site differs from the trace's own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Way {
+    #[default]
+    AsPlanned,
+    OtherFetch,
+    /// With the answers for the branches of the step before.
+    OtherBranch([bool; 2]),
+}
+
+/// What the planner has told the pipeline in one step.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Choice {
+    pub word: u32,
+    pub is_absent: bool,
+    pub answers: [bool; 2],
+    pub target: u32,
+}
+
 /// The part of a point that only a jump at run time fills in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Unknown {
@@ -65,14 +102,71 @@ pub(super) struct Site {
     /// Its step's fetch lies before it.
     pub has_fetched: bool,
     pub unknown: Unknown,
+    /// As in its step's end.
+    pub access_follows: bool,
+    /// After a foreseen fill: the stalls of its later steps, which the budget has paid in advance.
+    pub prepaid: u16,
+    /// An exit that leaves a foreseen fill before its end.
+    pub leaves_fill: bool,
+}
+
+/// All that a fetch needs when it calls the session. It lies in the code, before the call.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub(super) struct FetchNote {
+    pub site: SiteId,
+    pub offset: u32,
+    pub physical: u32,
+    pub fill: Fill,
+    /// As in the site.
+    pub step: u8,
+    pub charged: u8,
+    pub remaining: u8,
+    pub traits: FetchTraits,
+}
+
+impl FetchNote {
+    pub fn at(&self) -> Location {
+        Location { physical: self.physical, offset: self.offset }
+    }
+}
+
+#[repr(transparent)]
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct FetchTraits(u8);
+
+bitflags::bitflags! {
+    impl FetchTraits: u8 {
+        const SPECULATIVE = 1 << 0;
+        /// The trace expects it to miss.
+        const ABSENT = 1 << 1;
+        /// Later fetches take its line to be in the cache, and are not checked.
+        const RELIED_ON = 1 << 2;
+    }
+}
+
+/// How the trace follows a line fill, if all its loads hit. Cycles count from the first word.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Fill {
+    /// Between two words, or 0 if a wide bus brings the line at once.
+    pub interval: u16,
+    /// When the step after the fill begins.
+    pub end: u16,
+    /// The steps before that one, or 0 if the fill is not foreseen.
+    pub steps: u8,
+    pub has_store: bool,
+    /// What the step of the miss does, which behind the MMU can come to the bus first.
+    pub loads_first: bool,
+    pub stores_first: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum SiteKind {
     /// With the instruction's word.
     Execute(u32),
-    /// The step's fetch is not known to go as the trace expects: to hit, or to miss if `is_absent`.
-    Fetch { is_absent: bool },
+    /// The step's fetch is not known to go as the trace expects. `word` is the step's instruction.
+    Fetch { address: u32, word: u32 },
     /// The TLB does not show the page of `pc`, or of the fetch, where the trace expects it.
     Page { of_fetch: bool, physical: u32 },
     /// The next step needs to know the cycle of this one.
@@ -108,17 +202,12 @@ pub(super) enum Action {
         target: u32,
         exit: SiteId,
     },
-    /// A speculative fetch that misses takes the exit.
+    /// A speculative fetch that does not go as expected takes the exit.
     CheckFetch {
-        at: Location,
-        site: SiteId,
+        note: FetchNote,
         exit: Option<SiteId>,
-    },
-    /// A speculative fetch that does not miss takes the exit. Without `at`, only the session can tell.
-    CheckAbsent {
-        at: Option<Location>,
-        site: SiteId,
-        exit: SiteId,
+        /// Only the session can tell.
+        always_calls: bool,
     },
     CheckPage {
         address: u32,
@@ -128,7 +217,9 @@ pub(super) enum Action {
     /// Always calls the session.
     Call(SiteId),
     Exit(SiteId),
-    /// An exit to the start of this trace.
+    /// The second pass of a loop starts, with the steps of the first behind it.
+    Repeat(u8),
+    /// An exit to the start of this trace, or of its second pass.
     Loop(SiteId),
 }
 
@@ -162,11 +253,16 @@ pub(super) struct StepCost {
 pub(super) struct Plan {
     pub actions: Vec<Action>,
     /// They are numbered from `first_site` on.
-    pub sites: Vec<(Site, Option<Box<Timed>>)>,
+    pub sites: Vec<(Site, Moment)>,
     pub first_site: SiteId,
     /// With exact timing, one of each for each step.
     pub steps: Vec<Step>,
     pub costs: Vec<StepCost>,
+    pub choices: Vec<Choice>,
+    /// The stalls from the start to the end of each step.
+    pub tallies: Vec<Tally>,
+    /// The steps from a word's store to the end of its write.
+    pub write_cycles: u8,
     /// The most steps that any way through it takes.
     pub length: u8,
     /// The words of memory that it was made from.
@@ -174,6 +270,22 @@ pub(super) struct Plan {
 }
 
 impl Plan {
+    /// With room for a trace of the usual length, since growing takes much of the planner's time.
+    pub fn with_room(first_site: SiteId) -> Self {
+        const ROOM: usize = 64;
+        Self {
+            first_site,
+            actions: Vec::with_capacity(ROOM),
+            sites: Vec::with_capacity(ROOM),
+            steps: Vec::with_capacity(ROOM),
+            costs: Vec::with_capacity(ROOM),
+            choices: Vec::with_capacity(ROOM),
+            tallies: Vec::with_capacity(ROOM),
+            words: Vec::with_capacity(ROOM),
+            ..Self::default()
+        }
+    }
+
     pub fn site(&self, id: SiteId) -> &Site {
         &self.sites[(id - self.first_site) as usize].0
     }
@@ -184,8 +296,19 @@ impl Plan {
 
     /// The stalls of the steps between two places.
     pub fn tally(&self, from: u8, to: u8) -> Tally {
-        let steps = self.costs.get(from.into()..to.into()).unwrap_or_default();
-        FIXED_STALLS
-            .map(|cause| steps.iter().filter(|step| step.stall == Some(cause)).count() as u8)
+        let [from, to] = [from, to].map(|step| {
+            let before = step.checked_sub(1).and_then(|last| self.tallies.get(usize::from(last)));
+            before.copied().unwrap_or_default()
+        });
+        std::array::from_fn(|cause| to[cause] - from[cause])
+    }
+
+    pub fn add_cost(&mut self, cost: StepCost) {
+        let mut tally = self.tallies.last().copied().unwrap_or_default();
+        if let Some(cause) = FIXED_STALLS.iter().position(|&cause| Some(cause) == cost.stall) {
+            tally[cause] += 1;
+        }
+        self.tallies.push(tally);
+        self.costs.push(cost);
     }
 }

@@ -89,7 +89,7 @@ impl Cache {
     }
 
     #[inline]
-    pub(super) fn set_of(&self, physical: u32) -> usize {
+    pub fn set_of(&self, physical: u32) -> usize {
         (physical >> self.line_shift) as usize & (self.sets() - 1)
     }
 
@@ -99,7 +99,7 @@ impl Cache {
     }
 
     #[inline]
-    pub(super) fn word_in_line(&self, address: u32) -> u32 {
+    pub fn word_in_line(&self, address: u32) -> u32 {
         (address / 4) & (self.words_per_line() - 1)
     }
 

@@ -18,14 +18,6 @@ impl MemorySystem {
         self.may_differ
     }
 
-    #[inline(always)]
-    pub fn has_copy_of(&self, at: Location) -> bool {
-        self.may_differ && {
-            let lines = self.dcache.directory.lines(self.dcache.set_of(at.physical));
-            lines.iter().any(|line| line.is_copy && line.number == self.dcache.number_of(at))
-        }
-    }
-
     /// The data array, which costs nothing until a line needs it.
     pub(super) fn data_mut(&mut self) -> &mut [[u8; 4]] {
         self.data.resize(self.dcache.words(), [0; 4]);

@@ -3,7 +3,7 @@
 use super::cache::Way;
 use super::trips::{Goal, Trip};
 use super::{Location, MemorySystem, Part, Stall};
-use crate::bus::{Bus, Latency};
+use crate::bus::{Bus, Latency, Memory};
 
 /// A burst from the missed word to the end of its line. The pipeline takes each word as it comes.
 /// Once it lets one go by, it is frozen until the burst is over.
@@ -24,7 +24,7 @@ pub(super) struct Filling {
 }
 
 /// The cache reads its tags again for a cycle after a burst.
-const RECOVERY: u64 = 2;
+pub(crate) const RECOVERY: u64 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FetchOutcome {
@@ -100,33 +100,14 @@ impl MemorySystem {
         };
         self.filling = None;
         if let Some(line) = fills.filter(|_| !self.control.disables_icache_by(cycle + 1)) {
-            let valid = self.icache.words_from(at, words);
-            let mut lookup = self.icache.look_up(at);
-            // A new order is written a cycle late, so a miss in the very next cycle goes by the old one.
-            let way = line.unwrap_or_else(|| match self.reordered {
-                (before, set, way) if before + 1 == cycle && set as usize == lookup.set_number => {
-                    way.into()
-                }
-                _ => lookup.victim(cycle),
-            });
-            let fresh =
-                valid & !if line.is_some() { lookup.set.lines[way & 3].valid_words } else { 0 };
-            self.filling = Some(Filling { set: lookup.set_number as u32, way: way as u8, fresh });
-            lookup.fill(way, valid, &mut self.use_clock);
+            let way = self.fill_words(cycle, at, words, line, &bus.memory);
             if self.translates() {
                 self.icache.tag_with_view(at, way);
             }
-            let (index, word) = (self.icache.data_index(at.physical, way), at.offset as usize / 4);
             if !self.icache.wrong_parity.is_empty() {
+                let index = self.icache.data_index(at.physical, way);
                 let filled = index..index + words as usize;
                 self.icache.wrong_parity.words.retain(|index, _| !filled.contains(index));
-            }
-            let (cached, memory) = (&mut self.instructions, bus.memory.bytes().as_chunks().0);
-            // A whole line is quicker to copy, and the words before the missed one stay invalid.
-            match (words > 1, line_words) {
-                (true, 8) => cached[index & !7..][..8].copy_from_slice(&memory[word & !7..][..8]),
-                (true, _) => cached[index & !3..][..4].copy_from_slice(&memory[word & !3..][..4]),
-                (false, _) => cached[index] = memory[word],
             }
         }
         if self.takes_trips {
@@ -139,6 +120,39 @@ impl MemorySystem {
         let transfer = self.transfer(cycle + 1, at.physical, 4 * words, false);
         let next_word = bus.time_read(&mut self.ahb, transfer, latency);
         self.start_stream(next_word, latency);
+    }
+
+    /// Puts the words of a burst into the cache. `line` is the way that has their tag.
+    #[inline(always)]
+    pub(super) fn fill_words(
+        &mut self,
+        cycle: u64,
+        at: Location,
+        words: u32,
+        line: Option<Way>,
+        memory: &Memory,
+    ) -> Way {
+        let (valid, line_words) = (self.icache.words_from(at, words), self.icache.words_per_line());
+        let mut lookup = self.icache.look_up(at);
+        // A new order is written a cycle late, so a miss in the very next cycle goes by the old one.
+        let way = line.unwrap_or_else(|| match self.reordered {
+            (before, set, way) if before + 1 == cycle && set as usize == lookup.set_number => {
+                way.into()
+            }
+            _ => lookup.victim(cycle),
+        });
+        let fresh = valid & !if line.is_some() { lookup.set.lines[way & 3].valid_words } else { 0 };
+        self.filling = Some(Filling { set: lookup.set_number as u32, way: way as u8, fresh });
+        lookup.fill(way, valid, &mut self.use_clock);
+        let (index, word) = (self.icache.data_index(at.physical, way), at.offset as usize / 4);
+        let (cached, memory) = (&mut self.instructions, memory.bytes().as_chunks().0);
+        // A whole line is quicker to copy, and the words before the missed one stay invalid.
+        match (words > 1, line_words) {
+            (true, 8) => cached[index & !7..][..8].copy_from_slice(&memory[word & !7..][..8]),
+            (true, _) => cached[index & !3..][..4].copy_from_slice(&memory[word & !3..][..4]),
+            (false, _) => cached[index] = memory[word],
+        }
+        way
     }
 
     /// Behind the MMU or on LEON2, the step's load or store may come to the bus first. So the trip is

@@ -212,7 +212,7 @@ impl MemorySystem {
     }
 
     #[inline(always)]
-    fn charge_hold(&mut self, cause: Stall, mut cycles: u64) {
+    pub(super) fn charge_hold(&mut self, cause: Stall, mut cycles: u64) {
         if !self.ahb.delays.is_empty() {
             let Delays { bus, table_walk, second_level } = std::mem::take(&mut self.ahb.delays);
             let causes = [Stall::TableWalk, Stall::Bus, Stall::SecondLevelCache];

@@ -5,6 +5,7 @@
 //! [`MemorySystem`] says in which cycle each step happens, since a miss or a full write buffer
 //! freezes the whole pipeline. `docs/timing-model.md` has a worked example, and defines the words.
 
+mod alone;
 mod cache;
 mod cache_control;
 mod copies;
@@ -29,11 +30,12 @@ mod trips;
 mod usage;
 mod views;
 
+pub(crate) use alone::SkippedFill;
 pub(crate) use cache::{Cache, Location};
 pub(crate) use cache_control::Flush;
 pub(crate) use data::{DataAccess, Policy};
 pub(crate) use directory::{HIT_BITS, Line, UseClock};
-pub(crate) use fetch::FetchOutcome;
+pub(crate) use fetch::{FetchOutcome, RECOVERY};
 pub(crate) use memory_system::{MemorySystem, StepEnd};
 pub(crate) use parity::Part;
 pub(crate) use pipeline::{Fetch, Fetched, Outcomes, Pipeline};

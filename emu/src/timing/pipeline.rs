@@ -210,9 +210,10 @@ impl Pipeline {
         self.fetch_pc = fetch_pc;
     }
 
-    /// A few fields that tell most states at one instruction apart.
-    pub fn outline(&self) -> [u32; 4] {
-        [self.fetch_pc, self.decode.pc, self.register.pc, self.execute.pc]
+    /// Whether fetch is about to start on another line, so that no line fill is still being followed.
+    #[inline]
+    pub fn is_at_joint(&self, line_size: u32) -> bool {
+        self.fetch_is_target || self.fetch_pc & (line_size - 1) == 0
     }
 
     #[inline]

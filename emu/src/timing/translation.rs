@@ -78,6 +78,20 @@ impl TimedTlb {
         self.position(address, space).is_some()
             && self.unwritten_mark.is_none_or(|(page, _)| page != address & !PAGE_MASK)
     }
+
+    /// Looks a page up if that needs no transfer, and otherwise changes nothing.
+    #[inline(always)]
+    pub fn hits(&mut self, address: u32, space: AddressSpace) -> bool {
+        let is_marked = self.unwritten_mark.is_some_and(|(page, _)| page == address & !PAGE_MASK);
+        let position = self.position(address, space).filter(|_| !is_marked);
+        position.map(|position| self.make_first(position)).is_some()
+    }
+
+    #[inline(always)]
+    fn make_first(&mut self, position: usize) {
+        let mut moved = self.entries[position];
+        self.entries[..=position].iter_mut().for_each(|entry| std::mem::swap(entry, &mut moved));
+    }
 }
 
 impl MemorySystem {
@@ -132,7 +146,7 @@ impl MemorySystem {
         let mark = tlb.unwritten_mark.take_if(|(page, _)| *page == address & !PAGE_MASK);
         let mut walk = Walk { write: mark.map(|(_, entry)| entry), ..Walk::default() };
         if let Some(position) = tlb.position(address, space) {
-            tlb.entries[..=position].rotate_right(1);
+            tlb.make_first(position);
             return Some(walk);
         }
         let mut found = None;

@@ -12,7 +12,7 @@ use super::{MemorySystem, Part};
 use crate::bus::{Bus, Claim, Claims, Delays, Latency};
 
 /// From a miss to the cycle in which a TLB that has the page answers.
-const LOOK_UP: u64 = 2;
+pub(super) const LOOK_UP: u64 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Goal {
@@ -78,9 +78,14 @@ impl Trip {
 
     /// The physical address is there in `cycle`.
     fn end_translation(&mut self, cycle: u64) {
-        let waited_for_buffer = self.buffer_free > self.cycle;
-        self.ready = 1 + if waited_for_buffer { self.buffer_free.max(cycle + 1) } else { cycle };
+        self.ready = request_after_translation(self.cycle, cycle, self.buffer_free);
     }
+}
+
+/// When the access of a step asks for the bus, given when its physical address is there.
+#[inline(always)]
+pub(super) fn request_after_translation(step: u64, translated: u64, buffer_free: u64) -> u64 {
+    1 + if buffer_free > step { buffer_free.max(translated + 1) } else { translated }
 }
 
 impl Trips {

@@ -30,6 +30,11 @@ pub(crate) enum ViewChange {
     Stale { offset: usize, size: usize },
 }
 
+#[inline(always)]
+pub(super) fn view_of(at: Location, address: u32, context: u8) -> u32 {
+    (address ^ at.physical) & !PAGE_MASK | u32::from(context)
+}
+
 impl Cache {
     /// Shows the lines of one view in a set, and hides the others, among those that `concerns`.
     fn show_in_set(
@@ -66,6 +71,11 @@ impl Cache {
     /// Gives a line that has just been filled the view that its page shows.
     pub(super) fn tag_with_view(&mut self, at: Location, way: Way) {
         let view = self.shown.get(&(at.offset & !PAGE_MASK)).map_or(0, |shown| shown.view);
+        self.set_view(at, way, view);
+    }
+
+    #[inline(always)]
+    pub(super) fn set_view(&mut self, at: Location, way: Way, view: u32) {
         let set = self.set_of(at.physical);
         self.directory.sets[set][way & 3].view = view;
     }
@@ -100,7 +110,7 @@ impl MemorySystem {
             Part::Data => self.space.map_or(0, |space| space.context as u8),
         };
         let (page, virtual_page) = (at.offset & !PAGE_MASK, address & !PAGE_MASK);
-        let view = (virtual_page ^ at.physical & !PAGE_MASK) | u32::from(context);
+        let view = view_of(at, address, context);
         let cache = self.cache_mut(part);
         match cache.shown.insert(page, Shown { view, virtual_page }) {
             Some(before) if before == Shown { view, virtual_page } => return,

@@ -1,70 +1,84 @@
 //! Traces with exact timing. The planner runs the interpreter's own pipeline ahead of time, and
 //! writes down what each step must do and check.
 
-use super::{Code, HARD_LIMIT, Planner, always_traps};
+use super::fetches::KnownLines;
+use super::script::advance;
+use super::{HARD_LIMIT, Planner, always_traps};
 use crate::cpu::PAGE_SIZE;
 use crate::execute::after_branch;
 use crate::isa::{Instruction, Op};
-use crate::jit::trace::{Action, Fetching, Point, SiteKind, Step, StepCost, Timed, Unknown};
+use crate::jit::trace::{
+    Action, Choice, Moment, Position, SiteKind, Step, StepCost, Timed, Unknown, Way,
+};
 use crate::observe::{Recording, transfer_ended_by};
-use crate::timing::{Fetch, Fetched, Outcomes, Pipeline, StepEnd};
+use crate::timing::StepEnd;
+
+/// A loop up to this length gets a second pass, which need not check its lines and pages again.
+const LONGEST_REPEATED: u8 = HARD_LIMIT / 2;
 
 /// A point while the planner works on it.
 #[derive(Clone, Copy)]
-struct Cursor {
+pub(super) struct Cursor {
     pc: u32,
     npc: u32,
-    timed: Timed,
+    pub timed: Timed,
 }
 
 impl Cursor {
-    fn point(&self) -> Point {
-        Point { pc: self.pc, npc: self.npc, timed: Some(Box::new(self.timed)) }
+    pub fn position(&self, way: Way) -> Position {
+        let Timed { ref pipeline, owner, transfer } = self.timed;
+        let moment = Moment { has_begun: pipeline.has_begun(), way, owner, transfer };
+        Position { pc: self.pc, npc: self.npc, moment }
     }
 
-    fn with_pipeline(self, pipeline: Pipeline) -> Self {
-        Self { timed: Timed { pipeline, ..self.timed }, ..self }
+    pub fn here(&self) -> Position {
+        self.position(Way::AsPlanned)
     }
 }
 
-#[derive(Clone, Copy)]
-struct LastFetch {
-    line: u32,
-    offset: u32,
-    is_absent: bool,
-}
-
-/// Answers the pipeline's questions of one step from a script, and notes what was asked.
-#[derive(Default)]
-struct Script {
-    answers: [bool; 2],
-    branches: Vec<(Instruction, u32)>,
-    jump: Option<Instruction>,
-}
-
-impl Outcomes for Script {
-    fn is_taken(&mut self, branch: Instruction, pc: u32) -> bool {
-        self.branches.push((branch, pc));
-        self.answers[self.branches.len() - 1]
-    }
-
-    fn target_of(&mut self, jump: Instruction) -> u32 {
-        self.jump = Some(jump);
-        0
-    }
+/// What a loop's second pass takes for granted.
+struct SecondPass {
+    from: u8,
+    lines: KnownLines,
+    pages: Vec<u32>,
 }
 
 impl Planner<'_, '_> {
     pub(super) fn follow_pipeline(&mut self, timed: Timed) {
-        let mut cursor = Cursor { pc: self.start.pc, npc: self.start.npc, timed };
-        let (mut last_fetch, mut end, mut unknown) = (None, StepEnd::default(), Unknown::Nothing);
-        let mut is_over = false;
+        let start = Cursor { pc: self.start.pc, npc: self.start.npc, timed };
+        let caches = &self.core.cpu.memory_system;
+        let line_size = caches.icache.line_size();
+        let (mut cursor, mut lines) = (start, KnownLines::new(caches.fills_whole_lines()));
+        let (mut end, mut unknown) = (StepEnd::default(), Unknown::Nothing);
+        let (mut is_over, mut loops, mut has_passed_target) = (false, false, true);
+        let mut second: Option<SecondPass> = None;
         while !is_over && self.step < HARD_LIMIT {
-            let beat = *cursor.timed.pipeline.arriving();
-            if beat.is_target() && self.ends_at_target(&cursor.point()) {
+            let is_back = self.step > 0
+                && (cursor.pc, cursor.npc) == (start.pc, start.npc)
+                && cursor.timed == start.timed;
+            if is_back && (second.is_some() || self.step >= LONGEST_REPEATED || !self.may_loop()) {
+                let knows_as_much =
+                    |it: &SecondPass| it.lines.is_like(&lines) && it.pages == self.checked_pages;
+                loops = self.may_loop() && second.as_ref().is_none_or(knows_as_much);
                 break;
             }
-            let Some(step) = self.begin_step(&mut cursor, &mut last_fetch) else { break };
+            if is_back {
+                let pages = self.checked_pages.clone();
+                second = Some(SecondPass { from: self.step, lines: lines.clone(), pages });
+                self.plan.actions.push(Action::Repeat(self.step));
+                self.charged = self.step;
+            }
+            let beat = *cursor.timed.pipeline.arriving();
+            has_passed_target |= beat.is_target();
+            if has_passed_target && cursor.timed.pipeline.is_at_joint(line_size) {
+                let repeats = second.as_ref().is_some_and(|second| self.step < 2 * second.from);
+                if !repeats && self.ends_at_target(cursor.pc, cursor.npc, Some(&cursor.timed)) {
+                    break;
+                }
+                has_passed_target = false;
+            }
+            has_passed_target &= self.step > 0 || beat.is_target();
+            let Some(step) = self.begin_step(&mut cursor, &mut lines) else { break };
             let mut takes_branch = false;
             if beat.is_instruction() {
                 let instruction = Instruction::decode(beat.word);
@@ -72,24 +86,22 @@ impl Planner<'_, '_> {
                 self.take_effect(&mut cursor, instruction, beat.is_taken());
                 is_over = always_traps(instruction);
             }
-            self.plan.costs.push(StepCost {
-                owner: cursor.timed.owner,
-                stall: beat.stall(),
-                takes_branch,
-            });
+            let owner = cursor.timed.owner;
+            self.plan.add_cost(StepCost { owner, stall: beat.stall(), takes_branch });
             (end, unknown) = self.end_step(&mut cursor);
             is_over |= unknown != Unknown::Nothing;
             self.plan.steps.push(Step { end, ..step });
         }
-        self.finish(cursor.point(), unknown, end);
+        self.finish(cursor.here(), unknown, end, loops);
+        let write = self.core.system.bus.latency(self.layout.home.base).write_of(4);
+        self.plan.write_cycles = write.saturating_add(1).try_into().unwrap_or(u8::MAX);
+        if lines.are_filled_whole {
+            self.foresee_fills();
+        }
     }
 
     /// Plans the first half of a step and gives its fetch, or `None` if the interpreter must take it.
-    fn begin_step(
-        &mut self,
-        cursor: &mut Cursor,
-        last_fetch: &mut Option<LastFetch>,
-    ) -> Option<Step> {
+    fn begin_step(&mut self, cursor: &mut Cursor, lines: &mut KnownLines) -> Option<Step> {
         let mut pipeline = cursor.timed.pipeline;
         let beat = *pipeline.arriving();
         let next = Some(pipeline.following()).filter(|next| next.is_instruction());
@@ -124,17 +136,18 @@ impl Planner<'_, '_> {
         }
         for (address, physical) in pages.into_iter().flatten() {
             if self.needs_page_check(address) {
-                self.check_page(address, physical, cursor.point(), Unknown::Nothing);
+                self.check_page(address, physical, cursor.here(), Unknown::Nothing);
             }
         }
         if beat.is_instruction() {
             self.arrive(cursor);
         }
-        *cursor = cursor.with_pipeline(pipeline);
+        cursor.timed.pipeline = pipeline;
+        self.plan.choices.push(Choice::default());
         let timed_fetch =
-            fetch.and_then(|(request, code)| self.fetch(cursor, request, code, last_fetch));
+            fetch.and_then(|(request, code)| self.fetch(cursor, request, code, lines));
         if next.is_some_and(Instruction::reads_up_counter) {
-            let site = self.add_site(SiteKind::Sample, cursor.point(), Unknown::Nothing);
+            let site = self.add_site(SiteKind::Sample, cursor.here(), Unknown::Nothing);
             self.plan.actions.push(Action::Call(site));
         }
         Some(timed_fetch.unwrap_or_default())
@@ -151,7 +164,7 @@ impl Planner<'_, '_> {
 
     fn arrive(&mut self, cursor: &mut Cursor) {
         if cursor.timed.transfer.is_some() {
-            let site = self.add_site(SiteKind::Report, cursor.point(), Unknown::Nothing);
+            let site = self.add_site(SiteKind::Report, cursor.here(), Unknown::Nothing);
             self.plan.actions.push(Action::Call(site));
         }
         if !self.layout.recording.is_empty() {
@@ -159,80 +172,11 @@ impl Planner<'_, '_> {
         }
     }
 
-    fn fetch(
-        &mut self,
-        cursor: &mut Cursor,
-        request: Fetch,
-        code: Code,
-        last: &mut Option<LastFetch>,
-    ) -> Option<Step> {
-        let at = code.at;
-        let received = |fetched: Fetched| {
-            let mut pipeline = cursor.timed.pipeline;
-            pipeline.receive(fetched, &self.layout.config);
-            cursor.with_pipeline(pipeline)
-        };
-        let (hit, missed) = (received(Fetched::Word(code.word)), received(Fetched::Absent));
-        *cursor = hit;
-        if self.core.system.bus.latency(at.physical).is_local() {
-            return None;
-        }
-        let line = self.core.cpu.memory_system.icache.number_of(at);
-        let same_line = last.filter(|last| last.line == line);
-        // The target of a branch that is never taken stays out of the cache, and is tried every time.
-        let is_absent = request.speculative
-            && self.core.cpu.memory_system.lacks_instruction(self.core.cpu.cycle, at)
-            && !self.store.is_latecomer(at.offset);
-        *last = Some(LastFetch { line, offset: at.offset, is_absent });
-        let fetching = if request.speculative { Fetching::Speculatively } else { Fetching::Surely };
-        let step = Some(Step { fetching, at, end: StepEnd::default() });
-        // A check covers the rest of its line, so fetches that go on in sequence need none.
-        if !request.speculative
-            && same_line.is_some_and(|last| !last.is_absent && last.offset <= at.offset)
-        {
-            return step;
-        }
-        let (expected, other) = if is_absent { (missed, hit) } else { (hit, missed) };
-        *cursor = expected;
-        let exit = request.speculative.then(|| {
-            self.add_site_at(
-                self.step,
-                self.step,
-                SiteKind::Exit(StepEnd::default()),
-                other.point(),
-                Unknown::Nothing,
-            )
-        });
-        let site = self.add_site(SiteKind::Fetch { is_absent }, cursor.point(), Unknown::Nothing);
-        self.plan.actions.push(match exit.filter(|_| is_absent) {
-            // The next step could miss in the same set before the hardware has noted this use.
-            Some(exit)
-                if !same_line.is_some_and(|last| last.is_absent)
-                    && self.may_fill_set_next(cursor, request.pc) =>
-            {
-                Action::CheckAbsent { at: None, site, exit }
-            }
-            Some(exit) => Action::CheckAbsent { at: Some(at), site, exit },
-            None => Action::CheckFetch { at, site, exit },
-        });
-        step
-    }
-
-    fn may_fill_set_next(&self, cursor: &Cursor, pc: u32) -> bool {
-        let cache = &self.core.cpu.memory_system.icache;
-        let set_bits = (cache.way_size().min(PAGE_SIZE) - 1) & !(cache.line_size() - 1);
-        [[true, true], [true, false], [false, false]].into_iter().any(|answers| {
-            let (mut next, _, script) = self.advanced(cursor, answers);
-            let fetch =
-                next.timed.pipeline.begin(&self.layout.config).filter(|fetch| !fetch.speculative);
-            fetch.is_some_and(|fetch| script.jump.is_some() || (fetch.pc ^ pc) & set_bits == 0)
-        })
-    }
-
     fn take_effect(&mut self, cursor: &mut Cursor, instruction: Instruction, taken: bool) {
         let (pc, npc) = (cursor.pc, cursor.npc);
         if instruction.op != Op::Bicc {
-            self.execute(instruction, cursor.point(), Unknown::Nothing);
+            let wim_is_settling = cursor.timed.pipeline.wim_is_settling();
+            self.execute(instruction, cursor.here(), Unknown::Nothing, wim_is_settling);
         }
         (cursor.pc, cursor.npc) = match instruction.op {
             Op::Bicc | Op::Fbfcc => after_branch(instruction, pc, npc, taken),
@@ -248,35 +192,39 @@ impl Planner<'_, '_> {
         }
     }
 
-    fn advanced(&self, cursor: &Cursor, answers: [bool; 2]) -> (Cursor, StepEnd, Script) {
-        let (mut pipeline, mut script) =
-            (cursor.timed.pipeline, Script { answers, ..Script::default() });
-        let end = pipeline.advance(&self.layout.config, &mut script);
-        (cursor.with_pipeline(pipeline), end, script)
-    }
-
-    /// Plans the second half of a step, with an exit for each branch that it settles.
+    /// Plans the second half of a step, with an exit for each branch or jump that it settles.
     fn end_step(&mut self, cursor: &mut Cursor) -> (StepEnd, Unknown) {
+        let (config, before) = (&self.layout.config, cursor.timed.pipeline);
+        let choice = usize::from(self.step);
         self.step += 1;
         // A second question comes only after a prediction was right, so the trace goes that way.
         let mut answers = [true; 2];
-        let (mut next, mut end, Script { branches, jump, .. }) = self.advanced(cursor, answers);
-        for (question, &(branch, pc)) in branches.iter().enumerate() {
-            let taken = question + 1 < branches.len() || self.expects_taken(branch, pc);
-            answers[question] = !taken;
-            let (other, other_end, _) = self.advanced(cursor, answers);
-            let exit = self.add_exit(other.point(), Unknown::Nothing, self.step, other_end);
-            self.plan.actions.push(Action::ExpectBranch { branch, taken, exit });
-            answers[question] = taken;
-            (next, end, _) = self.advanced(cursor, answers);
-        }
-        *cursor = next;
-        match jump {
-            Some(jump) => {
-                self.plan.actions.push(Action::Aim { jump, is_second: false, site: None });
-                (end, Unknown::FetchPc)
+        let (mut end, script) = advance(&mut cursor.timed.pipeline, answers, config);
+        for (question, &(branch, pc)) in script.branches.iter().flatten().enumerate() {
+            let taken =
+                (question == 0 && script.branches[1].is_some()) || self.expects_taken(branch, pc);
+            let (mut not_taken, mut its_answers) = (before, answers);
+            its_answers[question] = false;
+            let (mut other_end, _) = advance(&mut not_taken, its_answers, config);
+            if !taken {
+                cursor.timed.pipeline = not_taken;
+                std::mem::swap(&mut end, &mut other_end);
+                std::mem::swap(&mut answers, &mut its_answers);
             }
-            None => (end, Unknown::Nothing),
+            let other = cursor.position(Way::OtherBranch(its_answers));
+            let exit = self.add_exit(other, Unknown::Nothing, self.step, other_end);
+            self.plan.actions.push(Action::ExpectBranch { branch, taken, exit });
         }
+        self.plan.choices[choice].answers = answers;
+        let Some(jump) = script.jump else { return (end, Unknown::Nothing) };
+        self.plan.actions.push(Action::Aim { jump, is_second: false, site: None });
+        let Some(target) = self.expected_target(jump, before.following().pc) else {
+            return (end, Unknown::FetchPc);
+        };
+        let exit = self.add_exit(cursor.here(), Unknown::FetchPc, self.step, end);
+        self.plan.actions.push(Action::ExpectTarget { target, exit });
+        cursor.timed.pipeline.set_fetch_pc(target);
+        self.plan.choices[choice].target = target;
+        (end, Unknown::Nothing)
     }
 }

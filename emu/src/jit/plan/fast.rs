@@ -4,36 +4,30 @@ use super::{HARD_LIMIT, Planner, always_traps};
 use crate::cpu::PAGE_SIZE;
 use crate::execute::after_branch;
 use crate::isa::{ALWAYS, Instruction, Op};
-use crate::jit::trace::{Action, Point, Unknown};
+use crate::jit::trace::{Action, Position, Unknown};
 use crate::timing::StepEnd;
 
 const NOP: u32 = 0x0100_0000;
-const LINK: u8 = 15;
-const CALLERS_LINK: u8 = 31;
 
-fn point(pc: u32, npc: u32) -> Point {
-    Point { pc, npc, timed: None }
+fn point(pc: u32, npc: u32) -> Position {
+    Position { pc, npc, ..Position::default() }
 }
 
 fn transfers_control(instruction: Instruction) -> bool {
     matches!(instruction.op, Op::Bicc | Op::Fbfcc | Op::Call | Op::Jmpl | Op::Rett)
 }
 
-fn is_return(jump: Instruction) -> bool {
-    jump.rd == 0 && matches!(jump.rs1, LINK | CALLERS_LINK) && jump.imm == 8
-}
-
 impl Planner<'_, '_> {
     pub(super) fn follow_instructions(&mut self) {
         let (mut pc, mut npc) = (self.start.pc, self.start.npc);
-        let mut returns: Vec<u32> = Vec::new();
-        let mut previous = (pc.wrapping_sub(4), Op::Sethi);
+        let mut previous = pc.wrapping_sub(4);
+        self.ends_at_target(pc, npc, None);
+        let start = (pc, npc);
         loop {
-            let at_target = pc != previous.0.wrapping_add(4);
-            let is_back = self.step > 0 && point(pc, npc) == *self.start;
-            if is_back
+            let at_target = pc != previous.wrapping_add(4);
+            if (self.step > 0 && (pc, npc) == start)
                 || self.step >= HARD_LIMIT
-                || (at_target && self.ends_at_target(&point(pc, npc)))
+                || (at_target && self.ends_at_target(pc, npc, None))
             {
                 break;
             }
@@ -41,17 +35,12 @@ impl Planner<'_, '_> {
             let Some(instruction) = next.filter(|instruction| instruction.op != Op::Rett) else {
                 break;
             };
-            let is_tail_call =
-                instruction.op == Op::Restore || instruction.results()[0] == Some(LINK);
-            if previous.1 == Op::Call && is_tail_call {
-                returns.pop();
-            }
-            previous = (pc, instruction.op);
+            previous = pc;
             (pc, npc) = match instruction.op {
                 Op::Bicc | Op::Fbfcc => self.follow_branch(instruction, pc, npc),
                 Op::Jmpl => {
                     self.aim_and_execute(instruction, point(pc, npc), Unknown::Nothing);
-                    let Some(target) = returns.pop().filter(|_| is_return(instruction)) else {
+                    let Some(target) = self.expected_target(instruction, pc) else {
                         return self.finish_jump(npc);
                     };
                     let exit =
@@ -60,10 +49,9 @@ impl Planner<'_, '_> {
                     (npc, target)
                 }
                 _ => {
-                    self.execute(instruction, point(pc, npc), Unknown::Nothing);
+                    self.execute(instruction, point(pc, npc), Unknown::Nothing, false);
                     self.step += 1;
                     if instruction.op == Op::Call {
-                        returns.push(pc.wrapping_add(8));
                         (npc, pc.wrapping_add(instruction.imm))
                     } else {
                         (npc, npc.wrapping_add(4))
@@ -74,7 +62,8 @@ impl Planner<'_, '_> {
                 break;
             }
         }
-        self.finish(point(pc, npc), Unknown::Nothing, StepEnd::default());
+        let loops = (pc, npc) == start && self.may_loop();
+        self.finish(point(pc, npc), Unknown::Nothing, StepEnd::default(), loops);
     }
 
     fn take_instruction(&mut self, pc: u32, npc: u32, unknown: Unknown) -> Option<Instruction> {
@@ -87,7 +76,7 @@ impl Planner<'_, '_> {
 
     fn follow_branch(&mut self, branch: Instruction, pc: u32, npc: u32) -> (u32, u32) {
         if branch.op == Op::Fbfcc {
-            self.execute(branch, point(pc, npc), Unknown::Nothing);
+            self.execute(branch, point(pc, npc), Unknown::Nothing, false);
         }
         self.step += 1;
         if !branch.is_conditional() {
@@ -110,9 +99,9 @@ impl Planner<'_, '_> {
         after_branch(branch, pc, npc, taken)
     }
 
-    fn aim_and_execute(&mut self, jump: Instruction, point: Point, unknown: Unknown) {
+    fn aim_and_execute(&mut self, jump: Instruction, point: Position, unknown: Unknown) {
         let aim_at = self.plan.actions.len();
-        let site = Some(self.execute(jump, point, unknown));
+        let site = Some(self.execute(jump, point, unknown, false));
         self.plan
             .actions
             .insert(aim_at, Action::Aim { jump, is_second: jump.op == Op::Rett, site });
@@ -127,12 +116,12 @@ impl Planner<'_, '_> {
                 Unknown::PcAndNpc
             }
             Some(slot) if !transfers_control(slot) => {
-                self.execute(slot, point(slot_pc, 0), Unknown::Npc);
+                self.execute(slot, point(slot_pc, 0), Unknown::Npc, false);
                 self.step += 1;
                 Unknown::Pc
             }
             _ => Unknown::Npc,
         };
-        self.finish(point(slot_pc, 0), unknown, StepEnd::default());
+        self.finish(point(slot_pc, 0), unknown, StepEnd::default(), false);
     }
 }

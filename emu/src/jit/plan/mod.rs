@@ -2,14 +2,19 @@
 
 mod exact;
 mod fast;
+mod fetches;
+mod fills;
+mod jumps;
+mod script;
 
 use super::layout::Layout;
 use super::store::Store;
-use super::trace::{Action, Plan, Point, Site, SiteId, SiteKind, Unknown};
+use super::trace::{Action, Plan, Point, Position, Site, SiteId, SiteKind, Timed, Unknown};
 use crate::cpu::PAGE_SIZE;
 use crate::execute::Core;
 use crate::isa::{ALWAYS, Instruction, Op};
 use crate::timing::{Location, StepEnd};
+pub(super) use script::timed_at;
 
 /// A trace ends at the first target beyond the soft limit of steps, and at the hard one anywhere.
 const SOFT_LIMIT: u8 = 24;
@@ -29,7 +34,8 @@ struct Planner<'a, 'b> {
     /// The pages that the trace has checked since privilege last could change.
     checked_pages: Vec<u32>,
     pages_of_frames: rustc_hash::FxHashMap<u32, u32>,
-    targets_passed: Vec<u32>,
+    targets_passed: Vec<u64>,
+    calls: jumps::Calls,
 }
 
 /// The trace from `start`, unless the interpreter has to take the very first step.
@@ -40,13 +46,14 @@ pub(super) fn plan(core: &mut Core, store: &Store, layout: &Layout, start: &Poin
         store,
         layout,
         start,
-        plan: Plan { first_site, ..Plan::default() },
+        plan: Plan::with_room(first_site),
         first_step,
         step: 0,
         charged: 0,
         checked_pages: Vec::new(),
         pages_of_frames: Default::default(),
-        targets_passed: vec![start.pc],
+        targets_passed: Vec::new(),
+        calls: jumps::Calls::default(),
     };
     match &start.timed {
         Some(timed) => planner.follow_pipeline(**timed),
@@ -55,6 +62,13 @@ pub(super) fn plan(core: &mut Core, store: &Store, layout: &Layout, start: &Poin
     let mut plan = planner.plan;
     for (site, _) in &mut plan.sites {
         site.remaining = plan.length - site.step;
+        let step = plan.steps.get(usize::from(site.step));
+        site.access_follows = step.is_some_and(|step| step.end.access_follows);
+    }
+    for action in &mut plan.actions {
+        if let Action::CheckFetch { note, .. } = action {
+            note.remaining = plan.length - note.step;
+        }
     }
     (plan.length > 0).then_some(plan)
 }
@@ -92,8 +106,8 @@ impl Planner<'_, '_> {
             || (stops.catches_traps && self.core.inspect_word(pc).is_some_and(may_trap))
     }
 
-    fn add_site(&mut self, kind: SiteKind, point: Point, unknown: Unknown) -> SiteId {
-        self.add_site_at(self.step, self.charged, kind, point, unknown)
+    fn add_site(&mut self, kind: SiteKind, position: Position, unknown: Unknown) -> SiteId {
+        self.add_site_at(self.step, self.charged, kind, position, unknown)
     }
 
     fn add_site_at(
@@ -101,41 +115,42 @@ impl Planner<'_, '_> {
         step: u8,
         charged: u8,
         kind: SiteKind,
-        point: Point,
+        Position { pc, npc, moment }: Position,
         unknown: Unknown,
     ) -> SiteId {
-        let Point { pc, npc, timed } = point;
-        // A site that is for a fetch is before it, though the trace is left there as if it had gone as planned.
-        let has_fetched = !matches!(kind, SiteKind::Fetch { .. })
-            && timed.as_ref().is_some_and(|timed| timed.pipeline.has_begun());
-        let (first_step, untallied) = (self.first_step, self.plan.tally(charged, step));
         let site = Site {
             kind,
             pc,
             npc,
-            first_step,
+            first_step: self.first_step,
             step,
             charged,
-            untallied,
+            untallied: self.plan.tally(charged, step),
             remaining: 0,
-            has_fetched,
+            // A site that is for a fetch is before it, though the trace is left there as if it had gone as planned.
+            has_fetched: moment.has_begun && !matches!(kind, SiteKind::Fetch { .. }),
             unknown,
+            access_follows: false,
+            prepaid: 0,
+            leaves_fill: false,
         };
-        self.plan.sites.push((site, timed));
+        self.plan.sites.push((site, moment));
         self.plan.first_site + self.plan.sites.len() as SiteId - 1
     }
 
-    /// An exit after `step` steps. Translated code charges the budget up to there before it decides.
-    fn add_exit(&mut self, point: Point, unknown: Unknown, step: u8, end: StepEnd) -> SiteId {
-        self.charged = step;
+    /// An exit after `step` steps. Translated code charges the budget up to there as it leaves.
+    fn add_exit(&mut self, position: Position, unknown: Unknown, step: u8, end: StepEnd) -> SiteId {
         self.plan.length = self.plan.length.max(step);
-        self.add_site_at(step, step, SiteKind::Exit(end), point, unknown)
+        self.add_site_at(step, step, SiteKind::Exit(end), position, unknown)
     }
 
-    fn finish(&mut self, point: Point, unknown: Unknown, end: StepEnd) {
-        let loops =
-            unknown == Unknown::Nothing && point == *self.start && self.layout.recording.is_empty();
-        let exit = self.add_exit(point, unknown, self.step, end);
+    /// A profile counts the passes of a loop as it counts any other exit.
+    fn may_loop(&self) -> bool {
+        self.layout.recording.is_empty()
+    }
+
+    fn finish(&mut self, position: Position, unknown: Unknown, end: StepEnd, loops: bool) {
+        let exit = self.add_exit(position, unknown, self.step, end);
         self.plan.actions.push(if loops { Action::Loop(exit) } else { Action::Exit(exit) });
     }
 
@@ -143,42 +158,41 @@ impl Planner<'_, '_> {
         self.layout.paged && !self.checked_pages.contains(&(address / PAGE_SIZE))
     }
 
-    fn check_page(&mut self, address: u32, physical: u32, point: Point, unknown: Unknown) {
+    fn check_page(&mut self, address: u32, physical: u32, position: Position, unknown: Unknown) {
         self.checked_pages.push(address / PAGE_SIZE);
-        let site = self.add_site(
-            SiteKind::Page { of_fetch: address != point.pc, physical },
-            point,
-            unknown,
-        );
+        let kind = SiteKind::Page { of_fetch: address != position.pc, physical };
+        let site = self.add_site(kind, position, unknown);
         self.plan.actions.push(Action::CheckPage { address, physical, site });
     }
 
-    fn execute(&mut self, instruction: Instruction, point: Point, unknown: Unknown) -> SiteId {
-        let pc = point.pc;
-        let wim_is_settling =
-            point.timed.as_ref().is_some_and(|timed| timed.pipeline.wim_is_settling());
-        let site = self.add_site(SiteKind::Execute(instruction.word), point, unknown);
+    fn execute(
+        &mut self,
+        instruction: Instruction,
+        position: Position,
+        unknown: Unknown,
+        wim_is_settling: bool,
+    ) -> SiteId {
+        let (pc, kind) = (position.pc, SiteKind::Execute(instruction.word));
+        let site = self.add_site(kind, position, unknown);
         self.plan.actions.push(Action::Execute { instruction, pc, wim_is_settling, site });
         if Instruction::may_write_psr(instruction.word) {
             self.checked_pages.clear();
         }
+        self.calls.note(instruction, pc);
         site
     }
 
-    /// Whether the trace should end as it comes to the target of a control transfer.
-    fn ends_at_target(&mut self, point: &Point) -> bool {
-        if self.step == 0 {
-            return false;
+    /// Whether the trace should end at a place where others are likely to come to.
+    fn ends_at_target(&mut self, pc: u32, npc: u32, timed: Option<&Timed>) -> bool {
+        let fetch_pc = timed.map_or(0, |timed| timed.pipeline.fetch_pc());
+        let target = u64::from(fetch_pc) << 32 | u64::from(pc);
+        let is_repeated = self.targets_passed.contains(&target);
+        self.targets_passed.push(target);
+        if self.step == 0 || is_repeated || self.step >= SOFT_LIMIT {
+            return self.step > 0;
         }
-        let is_repeated = self.targets_passed.contains(&point.pc);
-        self.targets_passed.push(point.pc);
-        let existing = self
-            .store
-            .find(self.core, point.pc, point.npc, point.timed.as_deref())
-            .map(|id| self.store.trace(id));
-        is_repeated
-            || self.step >= SOFT_LIMIT
-            || existing.is_some_and(|trace| trace.is_loop || self.step >= WORTH_A_JUMP)
+        let existing = self.store.find(self.core, pc, npc, timed).map(|id| self.store.trace(id));
+        existing.is_some_and(|trace| trace.is_loop || self.step >= WORTH_A_JUMP)
     }
 
     fn expects_taken(&self, branch: Instruction, pc: u32) -> bool {

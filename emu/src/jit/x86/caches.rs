@@ -2,9 +2,10 @@
 
 use std::mem::offset_of;
 
-use super::assembler::When;
+use super::assembler::{Forward, When};
 use super::lower::{Detour, Lowering};
 use super::state::*;
+use crate::config::CacheConfig;
 use crate::devices::l2_cache::lines as l2;
 use crate::jit::profile::SiteCounts;
 use crate::jit::trace::SiteId;
@@ -16,24 +17,32 @@ const TICK: i32 = UseClock::TICK as i32;
 /// Added to the clock with a line's hit bits, gives the line's new entry.
 const LESS_HIT_BITS: i32 = -(HIT_BITS as i32);
 
+/// The ways from a store to the session, which then only times it. The offset is in `eax`.
+pub(super) struct StoreWays {
+    jumps: Vec<Forward>,
+    /// The jump of a store that finds the write buffer busy, and where it goes on after its wait.
+    wait: Option<(Forward, usize)>,
+    store: usize,
+}
+
 impl Lowering<'_> {
-    pub fn check_fetch(&mut self, at: Location) {
-        self.prepare_to_leave();
-        let Some(cache) = self.layout.config.icache else { return self.go_slow_from(None) };
+    pub fn check_fetch(&mut self, at: Location, cache: CacheConfig) {
         let entry = (at.offset / cache.line_size * 4) as i32;
         // The bits of the rest of the line are the highest, so one comparison tests them all.
         let rest_of_line = (1 << (cache.line_size / 4)) - (1 << (at.offset % cache.line_size / 4));
-        emit!(self.asm; mov rdx, [BYTE r15 + INSTRUCTION_LINES]; movzx eax, BYTE [rdx + entry]; cmp al, rest_of_line as i8);
+        emit!(self.asm; mov rdx, [BYTE r15 + INSTRUCTION_LINES]);
+        if rest_of_line == HIT_BITS as i32 {
+            emit!(self.asm; cmp BYTE [rdx + entry], rest_of_line as i8);
+            self.go_slow(When::BELOW);
+            return emit!(self.asm; add ebx, TICK; mov [rdx + entry], ebx);
+        }
+        emit!(self.asm; movzx eax, BYTE [rdx + entry]; cmp al, rest_of_line as i8);
         self.go_slow(When::BELOW);
         emit!(self.asm; add ebx, TICK; lea eax, [rax + rbx + LESS_HIT_BITS]; mov [rdx + entry], eax);
     }
 
     /// A speculative miss counts as a use: of the line if its tag is there, else of way 0.
-    pub fn check_absent(&mut self, at: Option<Location>) {
-        self.prepare_to_leave();
-        let (Some(at), Some(cache)) = (at, self.layout.config.icache) else {
-            return self.go_slow_from(None);
-        };
+    pub fn check_absent(&mut self, at: Location, cache: CacheConfig) {
         let entry = (at.offset / cache.line_size * 4) as i32;
         let first_way = (at.physical % cache.way_size / cache.line_size) as i32 * SET_SIZE as i32;
         let word = 1_u8 << (at.offset % cache.line_size / 4);
@@ -106,6 +115,27 @@ impl Lowering<'_> {
 
     /// `MemorySystem::store` in terms of the budget, which counts down.
     pub fn time_store(&mut self, size: u32, site: SiteId) {
+        for other in 0..self.layout.snoopers as i32 {
+            if other == 0 {
+                self.find_data_line();
+            }
+            emit!(self.asm; mov rdx, [r15 + SNOOPING_LINES + 8 * other]; cmp BYTE [rdx + rcx * 4], 0);
+            self.go_slow(When::NOT_EQUAL);
+        }
+        let mut ways = StoreWays { jumps: Vec::new(), wait: None, store: 0 };
+        if self.layout.home_timing_varies {
+            ways.jumps.push(self.asm.jump(None));
+        } else {
+            self.check_store_is_usual(size, &mut ways);
+            self.enter_write_buffer(site, &mut ways);
+            emit!(self.asm; sub rdx, [r15 + WRITE_CYCLES + 8 * size.ilog2() as i32]; mov [BYTE r15 + WRITE_BUDGET], rdx);
+            self.find_data_line();
+            self.stamp_data_line();
+        }
+        self.slow.detour = Some(Detour::Store(StoreWays { store: self.asm.here(), ..ways }));
+    }
+
+    fn check_store_is_usual(&mut self, size: u32, ways: &mut StoreWays) {
         if !self.layout.config.load_miss_fills_line && size >= 4 {
             // The store may make words valid, unless the cache has none of the line.
             self.find_data_line();
@@ -114,7 +144,7 @@ impl Lowering<'_> {
                 ; cmp edx, 1; sbb ecx, ecx; or edx, ecx
             );
             self.test_for_missing_words(size);
-            self.go_slow(When::NOT_EQUAL);
+            ways.jumps.push(self.asm.jump(Some(When::NOT_EQUAL)));
         }
         if self.layout.checks_second_level {
             const _: () = assert!(2 * size_of::<l2::Set>() == l2::LINE_SIZE as usize);
@@ -124,42 +154,51 @@ impl Lowering<'_> {
                 ; mov edx, eax; or edx, l2::BELOW_TAG as i32
                 ; cmp edx, [rcx]
             );
-            self.go_slow(When::NOT_EQUAL);
+            ways.jumps.push(self.asm.jump(Some(When::NOT_EQUAL)));
         }
-        for other in 0..self.layout.snoopers as i32 {
-            if other == 0 {
-                self.find_data_line();
-            }
-            emit!(self.asm; mov rdx, [r15 + SNOOPING_LINES + 8 * other]; cmp BYTE [rdx + rcx * 4], 0);
-            self.go_slow(When::NOT_EQUAL);
-        }
+    }
+
+    /// Waits until the write buffer is free, and puts the budget of that cycle in `rdx`.
+    fn enter_write_buffer(&mut self, site: SiteId, ways: &mut StoreWays) {
         let step = self.plan.site(site).step;
-        emit!(self.asm
-            ; lea rcx, [r14 - i32::from(step - self.charged)]
-            ; mov rdx, [BYTE r15 + WRITE_BUDGET]
-        );
-        if self.layout.translates {
-            emit!(self.asm; cmp rdx, rcx);
-            self.go_slow(When::LESS);
+        let uncharged = i32::from(step - self.charged);
+        let is_recorded = self.layout.recording.contains(Recording::COSTS);
+        let previous = self.latest_store.replace(step);
+        let is_likely_to_wait = previous.is_some_and(|it| step - it < self.plan.write_cycles);
+        if self.layout.translates || !(is_likely_to_wait || is_recorded) {
+            emit!(self.asm; lea rdx, [r14 - uncharged]; cmp [BYTE r15 + WRITE_BUDGET], rdx);
+            let is_busy = self.asm.jump(Some(When::LESS));
+            match self.layout.translates {
+                true => ways.jumps.push(is_busy),
+                false => ways.wait = Some((is_busy, self.asm.here())),
+            }
+            return;
         }
         emit!(self.asm
+            ; lea rcx, [r14 - uncharged]
+            ; mov rdx, [BYTE r15 + WRITE_BUDGET]
             ; cmp rcx, rdx
             ; cmovl rdx, rcx
             ; cmp rdx, i32::from(self.plan.length - step)
         );
-        self.go_slow(When::LESS);
-        emit!(self.asm
-            ; sub rcx, rdx
-            ; sub r14, rcx
-            ; add [r15 + stall_total(Stall::WriteBuffer)], rcx
-            ; sub rdx, [r15 + WRITE_CYCLES + 8 * size.ilog2() as i32]
-            ; mov [BYTE r15 + WRITE_BUDGET], rdx
-        );
-        if self.layout.recording.contains(Recording::COSTS) {
+        ways.jumps.push(self.asm.jump(Some(When::LESS)));
+        emit!(self.asm; sub rcx, rdx; sub r14, rcx; add [r15 + stall_total(Stall::WriteBuffer)], rcx);
+        if is_recorded {
             let counts = self.tables.counts + site as usize * size_of::<SiteCounts>();
-            emit!(self.asm; mov rdx, QWORD (counts + offset_of!(SiteCounts, write_buffer_stalls)) as i64; add [rdx], rcx);
+            let stalls = counts + offset_of!(SiteCounts, write_buffer_stalls);
+            emit!(self.asm; push rdx; mov rdx, QWORD stalls as i64; add [rdx], rcx; pop rdx);
         }
-        self.find_data_line();
-        self.stamp_data_line();
+    }
+
+    /// Gives the jump that is taken if the session has made the store too.
+    pub fn time_store_slowly(&mut self, ways: StoreWays, site: SiteId) -> Forward {
+        if let Some((is_busy, resume)) = ways.wait {
+            self.asm.land(is_busy);
+            emit!(self.asm; mov ecx, i32::from(self.plan.site(site).remaining));
+            self.asm.call(self.runtime.wait_for_buffer);
+            self.asm.jump_to(Some(When::LESS.unless(true)), resume);
+        }
+        ways.jumps.into_iter().for_each(|jump| self.asm.land(jump));
+        self.call_for_access(site, self.runtime.serve_store, ways.store)
     }
 }

@@ -1,8 +1,9 @@
 //! Exits: conditions, the budget, and jumps to other traces.
 
 use super::assembler::{RAX, When};
-use super::lower::Lowering;
+use super::lower::{Detour, Lowering};
 use super::state::*;
+use super::subnormals::KnownResults;
 use super::targets::SLOTS;
 use super::{Jump, TargetKey};
 use crate::cpu::{Access, PAGE_SIZE};
@@ -45,53 +46,69 @@ impl Lowering<'_> {
         when.unless(condition & 8 != 0)
     }
 
-    /// Makes everything ready for an exit that may be taken. It keeps the host's flags.
-    pub fn consider_exit(&mut self, exit: SiteId) {
+    /// Charges the budget and the tallies for the steps up to this one.
+    fn charge_until(&mut self, step: u8) {
         self.registers.write_back_all(&mut self.asm);
-        let (from, to) = (self.charged, self.plan.site(exit).step);
-        self.charged = to;
-        emit!(self.asm; mov DWORD [BYTE r15 + EXIT], exit as i32);
-        let steps = i32::from(to) - i32::from(from);
-        match i8::try_from(-steps) {
+        let from = std::mem::replace(&mut self.charged, step);
+        let steps = i32::from(step - from);
+        match i8::try_from(steps) {
             Ok(0) => {}
-            Ok(change) => emit!(self.asm; lea r14, [BYTE r14 + change]),
-            Err(_) => emit!(self.asm; lea r14, [r14 - steps]),
+            Ok(steps) => emit!(self.asm; sub r14, BYTE steps),
+            Err(_) => emit!(self.asm; sub r14, steps),
         }
         if self.layout.exact {
-            let [tallied @ .., refills] = self.plan.tally(from, to);
+            let [tallied @ .., refills] = self.plan.tally(from, step);
             if tallied != [0; 4] {
                 emit!(self.asm; vpaddd xmm15, xmm15, [rip + 0]);
-                self.tallies.push((self.asm.last_displacement(), tallied.map(u32::from)));
+                self.new_tallies.push((self.asm.last_displacement(), tallied));
             }
             if refills != 0 {
-                let total = stall_total(Stall::Refill);
-                emit!(self.asm; mov rcx, [r15 + total]; lea rcx, [rcx + i32::from(refills)]; mov [r15 + total], rcx);
+                emit!(self.asm; add QWORD [r15 + stall_total(Stall::Refill)], i32::from(refills));
             }
         }
     }
 
-    pub fn jump_out(&mut self, when: Option<When>, exit: SiteId) {
-        let field = self.asm.jump_to(when, self.runtime.exit);
-        self.jumps.push((exit, Jump(field)));
+    fn leave_when(&mut self, when: When) {
+        self.go_slow(when);
+        self.slow.detour = Some(Detour::Exit { charged: self.charged });
     }
 
-    pub fn expect_branch(&mut self, branch: Instruction, taken: bool, exit: SiteId) {
-        self.consider_exit(exit);
+    pub fn expect_branch(&mut self, branch: Instruction, taken: bool) {
+        self.registers.write_back_all(&mut self.asm);
         let when = self.condition(branch).unless(taken);
-        self.jump_out(Some(when), exit);
+        self.leave_when(when);
     }
 
-    pub fn expect_target(&mut self, target: u32, exit: SiteId) {
-        self.consider_exit(exit);
-        self.flags_are_live = false;
+    pub fn expect_target(&mut self, target: u32) {
+        self.prepare_to_leave();
         emit!(self.asm; cmp DWORD [BYTE r15 + TARGETS], target as i32);
-        self.asm.jump_to(Some(When::NOT_EQUAL), self.runtime.exit);
+        self.leave_when(When::NOT_EQUAL);
     }
 
     pub fn exit(&mut self, exit: SiteId) {
-        self.consider_exit(exit);
         let site = self.plan.site(exit);
-        let Some(key) = TargetKey::of(exit, site, [0; 2]) else { return self.jump_out(None, exit) };
+        self.charge_until(site.step);
+        emit!(self.asm; mov DWORD [BYTE r15 + EXIT], exit as i32);
+        let is_filling = site.leaves_fill.then(|| {
+            emit!(self.asm; cmp r14, [r15 + FILL_BUDGET]);
+            self.asm.jump(Some(When::LESS.unless(true)))
+        });
+        let jump = self.asm.here();
+        self.jump_out(exit);
+        if let Some(is_filling) = is_filling {
+            self.asm.land(is_filling);
+            emit!(self.asm; mov eax, exit as i32);
+            self.asm.call(self.runtime.leave_fill);
+            self.asm.jump_to(None, jump);
+        }
+    }
+
+    fn jump_out(&mut self, exit: SiteId) {
+        let site = self.plan.site(exit);
+        let Some(key) = TargetKey::of(exit, site, [0; 2]) else {
+            let field = self.asm.jump_to(None, self.runtime.exit);
+            return self.jumps.push((exit, Jump(field)));
+        };
         match site.unknown {
             Unknown::Npc => {
                 emit!(self.asm; mov eax, key.address as i32; mov edx, [BYTE r15 + TARGETS])
@@ -112,12 +129,22 @@ impl Lowering<'_> {
         emit!(self.asm; jmp QWORD [rdx + rcx * 4 + 8]);
     }
 
+    /// Gives the address to which the loop goes back.
+    pub fn start_second_pass(&mut self, step: u8) -> usize {
+        self.charge_until(step);
+        self.registers.keep_only_pins(&mut self.asm);
+        (self.flags_are_live, self.known_results) = (false, KnownResults::default());
+        self.asm.here()
+    }
+
     pub fn close_loop(&mut self, exit: SiteId, top: usize) {
-        self.consider_exit(exit);
+        let pass = self.plan.length - self.charged;
+        self.charge_until(self.plan.site(exit).step);
         self.registers.restore_pins(&mut self.asm);
-        self.compare_budget();
-        // It falls through to the review of the budget.
+        emit!(self.asm; cmp r14, i32::from(pass));
         self.asm.jump_to(Some(When::LESS.unless(true)), top);
+        // It falls through to the review of the budget.
+        emit!(self.asm; mov DWORD [BYTE r15 + EXIT], exit as i32);
     }
 
     pub fn aim(&mut self, jump: Instruction, is_second: bool, checks_alignment: bool) {

@@ -1,9 +1,12 @@
 //! From a plan to host code: the path in one run, and its slow ways behind it.
 
+use rustc_hash::FxHashMap;
+
 use super::assembler::{Assembler, Forward, Host, When};
+use super::caches::StoreWays;
 use super::float::ZeroCheck;
 use super::registers::{self, Registers, Value};
-use super::runtime::Runtime;
+use super::runtime::{Runtime, bytes_of};
 use super::state::EXIT;
 use super::subnormals::{KnownResults, OperandCheck};
 use super::system::WindowEdge;
@@ -11,7 +14,7 @@ use super::{Entries, Jump};
 use crate::isa::{Instruction, Op};
 use crate::jit::layout::Layout;
 use crate::jit::profile::SiteCounts;
-use crate::jit::trace::{Action, Plan, SiteId};
+use crate::jit::trace::{Action, FetchNote, FetchTraits, Plan, SiteId};
 use crate::observe::Recording;
 
 /// The addresses of tables that stay put while traces live.
@@ -46,8 +49,13 @@ pub(super) enum Detour {
         jump: Forward,
         load: usize,
     },
+    Store(StoreWays),
     Fetch {
+        note: FetchNote,
         exit: Option<SiteId>,
+    },
+    /// An exit in the middle of the trace.
+    Exit {
         charged: u8,
     },
 }
@@ -68,7 +76,11 @@ pub(super) struct Lowering<'a> {
     /// Of the action in hand.
     pub slow: SlowWay,
     slow_ways: Vec<(SlowWay, SiteId, usize)>,
-    pub tallies: Vec<(Forward, [u32; 4])>,
+    /// The step of the latest store.
+    pub latest_store: Option<u8>,
+    /// The constants that the trace adds to the tallies: those that no trace has yet, and the addresses of all.
+    pub new_tallies: Vec<(Forward, [u8; 4])>,
+    pub tallies: &'a mut FxHashMap<[u8; 4], usize>,
 }
 
 impl<'a> Lowering<'a> {
@@ -78,6 +90,7 @@ impl<'a> Lowering<'a> {
         layout: &'a Layout,
         runtime: &'a Runtime,
         tables: Tables,
+        tallies: &'a mut FxHashMap<[u8; 4], usize>,
     ) -> Self {
         Self {
             asm,
@@ -91,8 +104,10 @@ impl<'a> Lowering<'a> {
             flags_are_live: false,
             charged: 0,
             slow: SlowWay::default(),
-            slow_ways: Vec::new(),
-            tallies: Vec::new(),
+            slow_ways: Vec::with_capacity(plan.sites.len()),
+            latest_store: None,
+            new_tallies: Vec::new(),
+            tallies,
         }
     }
 
@@ -108,9 +123,9 @@ impl<'a> Lowering<'a> {
         if self.plan.is_loop() {
             self.registers.pin(&mut self.asm, loop_carried(self.plan).into_iter());
         }
-        let top = self.asm.here();
+        let mut top = self.asm.here();
         for (index, &action) in self.plan.actions.iter().enumerate() {
-            self.lower_action(action, self.plan.actions.get(index + 1), top);
+            self.lower_action(action, self.plan.actions.get(index + 1), &mut top);
         }
         self.asm.land(short_of_budget);
         emit!(self.asm; mov edx, i32::from(self.plan.length));
@@ -119,15 +134,18 @@ impl<'a> Lowering<'a> {
         for (slow, site, resume) in std::mem::take(&mut self.slow_ways) {
             self.emit_slow_way(slow, site, resume);
         }
-        for (reference, tally) in std::mem::take(&mut self.tallies) {
-            self.asm.align(16);
-            self.asm.land(reference);
-            self.asm.data(tally.into_iter().flat_map(u32::to_le_bytes));
+        for (reference, tally) in std::mem::take(&mut self.new_tallies) {
+            let address = *self.tallies.entry(tally).or_insert_with(|| {
+                self.asm.align(16);
+                self.asm.data(tally.into_iter().flat_map(|count| u32::from(count).to_le_bytes()));
+                self.asm.here() - 16
+            });
+            self.asm.point(reference, address);
         }
         Entries { head, body }
     }
 
-    fn lower_action(&mut self, action: Action, next: Option<&Action>, top: usize) {
+    fn lower_action(&mut self, action: Action, next: Option<&Action>, top: &mut usize) {
         let site = match action {
             Action::Execute { instruction, pc, wim_is_settling, site } => {
                 if !self.lower_instruction(instruction, pc, wim_is_settling, site, next) {
@@ -140,15 +158,17 @@ impl<'a> Lowering<'a> {
                 self.aim(jump, is_second, site.is_some());
                 site.unwrap_or_default()
             }
-            Action::CheckFetch { at, site, exit } => {
-                self.check_fetch(at);
-                self.slow.detour = Some(Detour::Fetch { exit, charged: self.charged });
-                site
-            }
-            Action::CheckAbsent { at, site, exit } => {
-                self.check_absent(at);
-                self.slow.detour = Some(Detour::Fetch { exit: Some(exit), charged: self.charged });
-                site
+            Action::CheckFetch { note, exit, always_calls } => {
+                self.prepare_to_leave();
+                match self.layout.config.icache.filter(|_| !always_calls) {
+                    None => self.go_slow_from(None),
+                    Some(cache) if note.traits.contains(FetchTraits::ABSENT) => {
+                        self.check_absent(note.at(), cache)
+                    }
+                    Some(cache) => self.check_fetch(note.at(), cache),
+                }
+                self.slow.detour = Some(Detour::Fetch { note, exit });
+                note.site
             }
             Action::CheckPage { address, physical, site } => {
                 self.check_page(address, physical);
@@ -156,11 +176,16 @@ impl<'a> Lowering<'a> {
             }
             Action::Call(site) => return self.call_session(site),
             Action::ExpectBranch { branch, taken, exit } => {
-                return self.expect_branch(branch, taken, exit);
+                self.expect_branch(branch, taken);
+                exit
             }
-            Action::ExpectTarget { target, exit } => return self.expect_target(target, exit),
+            Action::ExpectTarget { target, exit } => {
+                self.expect_target(target);
+                exit
+            }
             Action::Exit(exit) => return self.exit(exit),
-            Action::Loop(exit) => return self.close_loop(exit, top),
+            Action::Repeat(step) => return *top = self.start_second_pass(step),
+            Action::Loop(exit) => return self.close_loop(exit, *top),
         };
         if self.slow.exists() {
             self.slow_ways.push((std::mem::take(&mut self.slow), site, self.asm.here()));
@@ -258,12 +283,19 @@ impl<'a> Lowering<'a> {
         emit!(self.asm; cmp r14, i32::from(self.plan.length));
     }
 
-    fn call_from_slow_way(&mut self, site: SiteId, service: usize) {
+    fn land_slow_jumps(&mut self) {
         for jump in std::mem::take(&mut self.slow).jumps {
             self.asm.land(jump);
         }
-        emit!(self.asm; mov eax, site as i32);
+    }
+
+    /// Has the session time an access, which goes on at `access` unless the session has made it too.
+    pub fn call_for_access(&mut self, site: SiteId, service: usize, access: usize) -> Forward {
+        emit!(self.asm; mov edx, eax; mov eax, site as i32);
         self.asm.call(service);
+        emit!(self.asm; mov eax, edx);
+        self.asm.jump_to(Some(When::EQUAL), access);
+        self.asm.jump(None)
     }
 
     fn emit_slow_way(&mut self, slow: SlowWay, site: SiteId, resume: usize) {
@@ -274,18 +306,22 @@ impl<'a> Lowering<'a> {
             Some(Detour::WindowEdge(edge)) => self.cross_window_edge(edge, site),
             Some(Detour::LoadMiss { jump, load }) => {
                 self.asm.land(jump);
-                emit!(self.asm; mov edx, eax; mov eax, site as i32);
-                self.asm.call(self.runtime.serve_load);
-                emit!(self.asm; mov eax, edx);
-                self.asm.jump_to(Some(When::EQUAL), load);
-                interpreted = Some(self.asm.jump(None));
+                interpreted = Some(self.call_for_access(site, self.runtime.serve_load, load));
+            }
+            Some(Detour::Store(ways)) => interpreted = Some(self.time_store_slowly(ways, site)),
+            Some(Detour::Exit { charged }) => {
+                self.land_slow_jumps();
+                self.charged = charged;
+                return self.exit(site);
             }
             Some(Detour::Zero(check)) => self.accept_exact_zero(check),
-            Some(Detour::Fetch { exit, charged }) => {
-                self.call_from_slow_way(site, self.runtime.serve_fetch);
+            Some(Detour::Fetch { note, exit }) => {
+                self.asm.data(bytes_of(note));
+                self.land_slow_jumps();
+                self.asm.call(self.runtime.serve_fetch);
                 self.asm.jump_to(exit.map(|_| When::NOT_EQUAL), resume);
                 if let Some(exit) = exit {
-                    self.charged = charged;
+                    self.charged = note.charged;
                     self.exit(exit);
                 }
                 return;
@@ -294,7 +330,9 @@ impl<'a> Lowering<'a> {
         }
         let results = self.slow.results;
         if !self.slow.jumps.is_empty() {
-            self.call_from_slow_way(site, self.runtime.serve);
+            self.land_slow_jumps();
+            emit!(self.asm; mov eax, site as i32);
+            self.asm.call(self.runtime.serve);
         }
         interpreted.into_iter().for_each(|jump| self.asm.land(jump));
         for (guest, host) in results.into_iter().flatten() {

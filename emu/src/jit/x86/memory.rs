@@ -24,7 +24,6 @@ impl Lowering<'_> {
         };
         let is_timed = self.layout.exact && !self.layout.home_is_local;
         if !is_plain
-            || (is_timed && self.layout.home_timing_varies && instruction.writes_memory())
             || (is_timed && (self.layout.config.dcache.is_none() || !self.layout.home.cacheable))
         {
             return false;
@@ -105,7 +104,11 @@ impl Lowering<'_> {
     }
 
     fn check_not_code(&mut self, size: u32) {
-        emit!(self.asm; mov ecx, eax; shr ecx, 2; add rcx, [BYTE r15 + CODE_MARKS]);
+        match size {
+            4.. => emit!(self.asm; rorx ecx, eax, 2),
+            _ => emit!(self.asm; mov ecx, eax; shr ecx, 2),
+        }
+        emit!(self.asm; add rcx, [BYTE r15 + CODE_MARKS]);
         match size {
             8 => emit!(self.asm; cmp WORD [rcx], 0),
             _ => emit!(self.asm; cmp BYTE [rcx], 0),

@@ -31,6 +31,8 @@ mod targets;
 
 use std::io;
 
+use rustc_hash::FxHashMap;
+
 use super::layout::Layout;
 use super::profile::SiteCounts;
 use super::store::MOST_SITES;
@@ -60,6 +62,8 @@ pub(super) struct Backend {
     buffer: CodeBuffer,
     runtime: Runtime,
     pub targets: Targets,
+    /// The address of each constant that traces add to the tallies.
+    tallies: FxHashMap<[u8; 4], usize>,
     /// For each site, while costs are recorded.
     pub counts: Vec<SiteCounts>,
 }
@@ -76,6 +80,7 @@ impl Backend {
             buffer: CodeBuffer::new(blocks_to_come)?,
             runtime: Runtime::default(),
             targets: Targets::new(),
+            tallies: FxHashMap::default(),
             counts: Vec::new(),
         })
     }
@@ -85,6 +90,7 @@ impl Backend {
     pub fn restart(&mut self, layout: &Layout) {
         self.buffer.clear();
         self.targets.clear();
+        self.tallies.clear();
         let counted = if layout.recording.contains(Recording::COSTS) { MOST_SITES } else { 0 };
         self.counts.resize(counted, SiteCounts::default());
         let mut assembler = Assembler::new(self.buffer.end());
@@ -102,8 +108,14 @@ impl Backend {
             targets: self.targets.address(),
             counts: self.counts.as_mut_ptr().expose_provenance(),
         };
-        let mut lowering =
-            Lowering::new(Assembler::new(self.buffer.end()), plan, layout, &self.runtime, tables);
+        let mut lowering = Lowering::new(
+            Assembler::new(self.buffer.end()),
+            plan,
+            layout,
+            &self.runtime,
+            tables,
+            &mut self.tallies,
+        );
         let entries = lowering.lower();
         self.buffer.append(lowering.asm.bytes());
         (entries, lowering.jumps)

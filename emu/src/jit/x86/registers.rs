@@ -79,6 +79,16 @@ impl Registers {
         }
     }
 
+    /// As at the start of a loop. All must have been written back.
+    pub fn keep_only_pins(&mut self, asm: &mut Assembler) {
+        self.restore_pins(asm);
+        for guest in 1..32 {
+            if self.pins.iter().all(|pin| pin.0 != guest) {
+                self.forget(guest);
+            }
+        }
+    }
+
     fn touch(&mut self, host: Host) {
         self.uses += 1;
         self.last_used[usize::from(host)] = self.uses;

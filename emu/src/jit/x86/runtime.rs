@@ -7,13 +7,14 @@ use crate::cpu::{Cpu, Psr, Tlb, TlbEntry, Trap};
 use crate::isa::Icc;
 use crate::jit::layout::Layout;
 use crate::jit::session::Session;
-use crate::jit::trace::SiteId;
+use crate::jit::trace::{FetchNote, SiteId};
+use crate::observe::Stall;
 
 /// What translated code does after a call to the session.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::jit) enum Next {
     Resume,
-    /// Resume at the site's other way: a speculative fetch has gone the other way, or a load is still to be made.
+    /// Resume at the site's other way: a speculative fetch has gone the other way, or a load or store is still to be made.
     Otherwise,
     Jump(usize),
     Leave,
@@ -26,10 +27,16 @@ pub(super) struct Runtime {
     leave: usize,
     /// Call it with a site in `eax`. It keeps the copies of guest registers.
     pub serve: usize,
-    /// The same for a fetch and a load that miss. They return with the flags at "equal" for
-    /// `Next::Otherwise`. The second keeps `edx`.
+    /// The same for a fetch, a load and a store. They return with the flags at "equal" for
+    /// `Next::Otherwise`. The first has its note before the call, and the others keep `eax` in `edx`.
     pub serve_fetch: usize,
     pub serve_load: usize,
+    pub serve_store: usize,
+    /// The same for an exit that leaves a foreseen fill.
+    pub leave_fill: usize,
+    /// Call it with a store's budget in `rdx`, and the steps that may follow in `ecx`. It returns
+    /// with the flags at "less" if they do not fit, and else with the budget after the wait in `rdx`.
+    pub wait_for_buffer: usize,
     /// The same for an instruction that takes the trap in `edx`. It does not return.
     pub serve_trap: usize,
     /// Call it with a trace's length in `edx`. It returns if the trace may start.
@@ -44,12 +51,14 @@ pub(super) struct Runtime {
     pub write_psr: usize,
 }
 
-type Service = extern "sysv64" fn(*mut Session, SiteId, u8) -> usize;
+type Service = extern "sysv64" fn(*mut Session, SiteId, usize) -> usize;
+
+const CALL_SIZE: usize = 5;
 
 /// A function for translated code to call, which passes its arguments to the session.
 macro_rules! service {
-    (|$session:ident, $site:ident, $length:pat_param| $body:expr) => {{
-        extern "sysv64" fn service(session: *mut Session, $site: SiteId, $length: u8) -> usize {
+    (|$session:ident, $site:ident, $argument:pat_param| $body:expr) => {{
+        extern "sysv64" fn service(session: *mut Session, $site: SiteId, $argument: usize) -> usize {
             // SAFETY: `run_from` passed this pointer from its own exclusive borrow, and does not use
             // that borrow until translated code has returned.
             let $session = unsafe { &mut *session };
@@ -93,6 +102,7 @@ impl Runtime {
         runtime.emit_switch_window(asm, layout);
         runtime.emit_read_psr(asm, layout);
         runtime.emit_write_psr(asm);
+        runtime.emit_wait_for_buffer(asm);
         runtime
     }
 
@@ -107,21 +117,32 @@ impl Runtime {
 
     fn emit_services(&mut self, asm: &mut Assembler, layout: &Layout) {
         self.serve = emit_call(asm, layout, service!(|session, site, _| session.serve(site)));
-        self.serve_fetch =
-            emit_call(asm, layout, service!(|session, site, _| session.serve_fetch(site)));
+        self.serve_fetch = asm.here();
+        emit!(asm; mov rdx, [rsp]);
+        emit_call(
+            asm,
+            layout,
+            service!(|session, _site, back| session.serve_fetch(&note_before(back))),
+        );
+        self.serve_store =
+            emit_call(asm, layout, service!(|session, site, _| session.serve_store(site)));
+        self.leave_fill =
+            emit_call(asm, layout, service!(|session, exit, _| session.leave_fill(exit)));
         self.serve_load =
             emit_call(asm, layout, service!(|session, site, _| session.serve_load(site)));
         self.serve_trap = emit_call(
             asm,
             layout,
-            service!(|session, site, number| session.serve_trap(site, Trap::from_number(number))),
+            service!(
+                |session, site, number| session.serve_trap(site, Trap::from_number(number as u8))
+            ),
         );
         self.review_budget = asm.here();
         emit!(asm; mov eax, [BYTE r15 + EXIT]);
         emit_call(
             asm,
             layout,
-            service!(|session, exit, length| session.review_budget(exit, length)),
+            service!(|session, exit, length| session.review_budget(exit, length as u8)),
         );
         let take_exit =
             emit_call(asm, layout, service!(|session, exit, _| session.take_exit(exit)));
@@ -129,6 +150,20 @@ impl Runtime {
         emit!(asm; mov eax, [BYTE r15 + EXIT]);
         asm.call(take_exit);
         emit!(asm; ud2);
+    }
+
+    fn emit_wait_for_buffer(&mut self, asm: &mut Assembler) {
+        asm.align(16);
+        self.wait_for_buffer = asm.here();
+        emit!(asm; cmp [BYTE r15 + WRITE_BUDGET], rcx);
+        let is_late = asm.jump(Some(When::LESS));
+        emit!(asm
+            ; mov rcx, rdx; mov rdx, [BYTE r15 + WRITE_BUDGET]
+            ; sub rcx, rdx; sub r14, rcx; add [r15 + stall_total(Stall::WriteBuffer)], rcx
+            ; cmp ecx, ecx
+        );
+        asm.land(is_late);
+        emit!(asm; ret);
     }
 
     /// The same as `RegisterFile::switch_to`.
@@ -199,6 +234,21 @@ impl Runtime {
     }
 }
 
+pub(super) fn bytes_of(note: FetchNote) -> [u8; size_of::<FetchNote>()] {
+    const _: () = assert!(size_of::<FetchNote>() == 3 * 4 + 2 * 2 + 8);
+    // SAFETY: its size is the sum of its fields' sizes, so it has no padding.
+    unsafe { std::mem::transmute(note) }
+}
+
+/// The note of the call that returns to this address.
+#[inline(always)]
+fn note_before(back: usize) -> FetchNote {
+    let note =
+        std::ptr::with_exposed_provenance::<FetchNote>(back - CALL_SIZE - size_of::<FetchNote>());
+    // SAFETY: every call of `serve_fetch` follows the bytes of its note, in the readable code buffer.
+    unsafe { note.read_unaligned() }
+}
+
 /// Emits a routine that calls a service with the site in `eax`, and gives its address.
 fn emit_call(asm: &mut Assembler, layout: &Layout, service: Service) -> usize {
     let start = asm.here();
@@ -206,7 +256,7 @@ fn emit_call(asm: &mut Assembler, layout: &Layout, service: Service) -> usize {
     if layout.exact {
         emit!(asm; vmovdqu [r15 + TALLIES], xmm15; mov [r15 + USE_CLOCK], ebx);
     }
-    emit!(asm; mov rdi, [r15 + SESSION]; mov esi, eax; movzx edx, dl; mov rax, QWORD service as usize as i64; call rax);
+    emit!(asm; mov rdi, [r15 + SESSION]; mov esi, eax; mov rax, QWORD service as usize as i64; call rax);
     reload(asm, layout);
     emit!(asm; pop rdx; pop r11; pop r10; pop r9; pop r8; pop rdi; pop rsi; cmp rax, 1);
     let goes_elsewhere = asm.jump(Some(When::BELOW_OR_EQUAL.unless(true)));

@@ -76,6 +76,11 @@ impl Targets {
         self.find(key);
     }
 
+    pub fn remove(&mut self, key: TargetKey) {
+        self.all.remove(&key);
+        self.slots[key.slot()] = [0; 2];
+    }
+
     pub fn clear(&mut self) {
         for (key, _) in self.all.drain() {
             self.slots[key.slot()] = [0; 2];

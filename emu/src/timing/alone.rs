@@ -1,0 +1,181 @@
+//! The usual misses and stores in few instructions, for the translator.
+//!
+//! Each gives what the general way gives, while the memory system is quiet and no other processor wants
+//! the bus. For anything unusual, such as a table walk, it gives `None` and has changed nothing.
+
+use super::data::DataHold;
+use super::fetch::{RECOVERY, Stream};
+use super::trips::{LOOK_UP, request_after_translation};
+use super::views::view_of;
+use super::{Location, MemorySystem, Part, Stall, StepEnd};
+use crate::bus::{Bus, Delays};
+
+/// A line fill whose stalls have been charged in advance, with what it takes to undo that.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct SkippedFill {
+    pub first_word: u64,
+    pub last_word: u64,
+    interval: u16,
+    stalls: u32,
+    delays: Delays,
+}
+
+impl MemorySystem {
+    /// Whether a miss brings the rest of its line into the instruction cache, once no flush is running.
+    #[inline(always)]
+    pub fn fills_whole_lines(&self) -> bool {
+        self.control.icache_is_enabled()
+            && self.control.icache_allocates()
+            && self.control.bursts_in(0)
+    }
+
+    /// Fills the line for a fetch that misses, if its words come with this interval. The fill must
+    /// then be skipped or followed.
+    #[inline(always)]
+    pub fn fill_alone(
+        &mut self,
+        cycle: u64,
+        at: Location,
+        address: u32,
+        interval: u16,
+        bus: &mut Bus,
+    ) -> Option<SkippedFill> {
+        let latency = bus.latency(at.physical);
+        let is_usual = self.fills_whole_lines()
+            && self.control.icache_is_on(cycle)
+            && latency.cacheable
+            && latency.word_interval() == interval
+            && self.ahb.delays.is_empty();
+        let word = self.icache.words_from(at, 1);
+        let lookup = self.icache.look_up(at);
+        let line = lookup.find();
+        if !is_usual || latency.is_local() || line.is_some_and(|way| lookup.holds(way, word)) {
+            return None;
+        }
+        let request = self.request(Part::Instructions, cycle, address, 0)?;
+        let before = self.icache.word_in_line(at.physical);
+        let (skipped, before) = if latency.is_wide { (0, 4 * before) } else { (before, 0) };
+        let at = Location { physical: at.physical - before, offset: at.offset - before };
+        let words = self.icache.words_per_line() - skipped;
+        let way = self.fill_words(cycle, at, words, line, &bus.memory);
+        if self.translates() {
+            self.icache.set_view(at, way, view_of(at, address, self.fetch_context));
+        }
+        let transfer = self.transfer(request, at.physical, 4 * words, false);
+        let first_word = bus.time_read(&mut self.ahb, transfer, &latency);
+        if self.takes_trips && words == 2 {
+            self.ahb.last_address = 0;
+        }
+        let last_word = self.ahb.read_done;
+        let first_word = if latency.is_wide { last_word } else { first_word };
+        Some(SkippedFill { first_word, last_word, interval, stalls: 0, delays: self.ahb.delays })
+    }
+
+    /// Leaves the memory system as it is after the fill.
+    #[inline(always)]
+    pub fn skip_fill(&mut self, fill: &mut SkippedFill, stalls: u64) {
+        (fill.stalls, self.fetch_hold) = (stalls as u32, fill.last_word + RECOVERY);
+        self.charge_hold(Stall::InstructionCache, stalls);
+    }
+
+    /// Leaves it as it is after the fetch that has missed, whether or not the fill has been skipped.
+    pub fn follow_skipped_fill(&mut self, fill: &SkippedFill) {
+        let SkippedFill { first_word, last_word, interval, mut stalls, delays } = *fill;
+        if stalls > 0 {
+            for (cause, delay) in
+                [(Stall::Bus, delays.bus), (Stall::SecondLevelCache, delays.second_level)]
+            {
+                self.stalls.0[cause as usize] -= u64::from(delay);
+                stalls -= u32::from(delay);
+            }
+            self.stalls.0[Stall::InstructionCache as usize] -= u64::from(stalls);
+        }
+        self.ahb.delays = delays;
+        self.stream = Some(Stream { next_word: first_word, last_word, interval });
+        self.take_streamed_word();
+    }
+
+    /// When a miss or a store that waits asks for the bus.
+    #[inline(always)]
+    fn request(&mut self, part: Part, cycle: u64, address: u32, buffer_free: u64) -> Option<u64> {
+        let Some(space) = self.space else { return Some(cycle.max(buffer_free) + 1) };
+        let hits = self.tlbs[part as usize].hits(address, space);
+        hits.then(|| request_after_translation(cycle, cycle + LOOK_UP, buffer_free))
+    }
+
+    /// Whether a load surely needs no bus.
+    #[inline(always)]
+    pub fn surely_hits(&self, at: Location, size: u32) -> bool {
+        let words = self.dcache.words_from(at, size.div_ceil(4));
+        self.dcache.known_hits(at) & words == words
+    }
+
+    /// Times a load that misses and may be cached, and ends its step. Gives the cycle of the next.
+    #[inline(always)]
+    pub fn load_alone(
+        &mut self,
+        cycle: u64,
+        (at, address): (Location, u32),
+        size: u32,
+        end: StepEnd,
+        bus: &mut Bus,
+    ) -> Option<u64> {
+        let latency = bus.latency(at.physical);
+        let is_usual = self.control.dcache_is_on(cycle)
+            && self.control.dcache_allocates()
+            && (self.fills_data_lines || size <= 4)
+            && !self.may_differ
+            && !self.has_lingering_lines()
+            && latency.cacheable;
+        let word = self.dcache.words_from(at, 1);
+        let lookup = self.dcache.look_up(at);
+        let line = lookup.find();
+        if !is_usual || latency.is_local() || line.is_some_and(|way| lookup.holds(way, word)) {
+            return None;
+        }
+        let way = line.unwrap_or_else(|| lookup.victim(cycle));
+        let request = self.request(Part::Data, cycle, address, self.ahb.write_done)?;
+        let line_size = self.dcache.line_size();
+        let (first, size, valid) = match self.fills_data_lines {
+            true => (at.physical & !(line_size - 1), line_size, u8::MAX >> (8 - line_size / 4)),
+            false => (at.physical, size, word),
+        };
+        let transfer = self.transfer(request, first, size, false);
+        bus.time_read(&mut self.ahb, transfer, &latency);
+        self.dcache.look_up(at).fill(way, valid, &mut self.use_clock);
+        if let Some(space) = self.space {
+            self.dcache.set_view(at, way, view_of(at, address, space.context as u8));
+        }
+        let next = self.release(DataHold::Load(self.ahb.read_done), end);
+        self.charge_hold(Stall::DataCache, next - cycle - 1);
+        self.previous_step = cycle;
+        Some(next)
+    }
+
+    /// Times a store to memory, and gives the cycles for which it waits.
+    #[inline(always)]
+    pub fn store_alone(
+        &mut self,
+        cycle: u64,
+        (at, address): (Location, u32),
+        size: u32,
+        bus: &mut Bus,
+    ) -> Option<u64> {
+        let latency = bus.latency(at.physical);
+        let is_ready = |space| self.tlbs[Part::Data as usize].is_ready_for_store(address, space);
+        let request = match self.ahb.write_done > cycle {
+            _ if latency.is_local() || self.has_lingering_lines() => return None,
+            true => self.request(Part::Data, cycle, address, self.ahb.write_done)?,
+            false => self.space.is_none_or(is_ready).then_some(cycle + 1)?,
+        };
+        self.dcache.stamp(at, &mut self.use_clock);
+        if !self.fills_data_lines {
+            self.dcache.validate_stored(at, size, &mut self.use_clock);
+        }
+        let transfer = self.transfer(request, at.physical, size, true);
+        bus.time_write(&mut self.ahb, transfer, &latency);
+        let waited = request - 1 - cycle;
+        self.stalls.charge(Stall::WriteBuffer, waited);
+        Some(waited)
+    }
+}
