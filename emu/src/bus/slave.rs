@@ -60,10 +60,13 @@ impl Bus {
 
     #[inline]
     pub fn latency(&self, address: u32) -> Latency {
-        match self.memory.regions().iter().position(|region| region.contains(address)) {
-            Some(region) => self.devices.latencies[region],
-            None => Latency::of(self.slave(address), 0, false),
-        }
+        self.memory_latency(address).unwrap_or_else(|| Latency::of(self.slave(address), 0, false))
+    }
+
+    #[inline(always)]
+    pub fn memory_latency(&self, address: u32) -> Option<Latency> {
+        let mut regions = self.memory.regions().iter().zip(&self.devices.latencies);
+        regions.find(|(region, _)| region.contains(address)).map(|(_, latency)| *latency)
     }
 
     pub fn slave(&self, address: u32) -> Slave {

@@ -21,7 +21,7 @@ pub(crate) use psr::Psr;
 pub(crate) use saved::SavedCpu;
 use scratch::{HostExtras, HostState};
 pub(crate) use tlb::{PAGE_SIZE, Tlb, TlbEntry};
-pub(crate) use trap::{FaultRecord, TrapHistory};
+pub(crate) use trap::{FaultRecord, REMEMBERED, TrapHistory};
 pub use trap::{Trap, TrapRecord};
 pub(crate) use watchpoints::Watchpoints;
 pub(crate) use windows::RegisterFile;

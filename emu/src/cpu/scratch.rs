@@ -27,6 +27,9 @@ pub(crate) struct HostExtras {
     pub budget: i64,
     /// The budget at which the latest foreseen line fill is over.
     pub fill_budget: i64,
+    /// As in the translator's `Clock`.
+    pub deadline: u64,
+    pub uncounted: u64,
     pub tallies: [u32; 4],
     /// The latest FPop and its operands. `cexc` is worked out from them if anyone looks.
     pub float_word: u32,

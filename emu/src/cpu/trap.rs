@@ -128,7 +128,7 @@ pub(crate) struct FaultRecord {
     pub origin: Option<u32>,
 }
 
-pub(super) const REMEMBERED: usize = 16;
+pub(crate) const REMEMBERED: usize = 16;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct TrapHistory {
@@ -138,7 +138,7 @@ pub(crate) struct TrapHistory {
     /// The window and `%wim` that the latest trap found.
     pub latest_window: u32,
     pub latest_wim: u32,
-    pub(super) recent: [TrapRecord; REMEMBERED],
+    pub recent: [TrapRecord; REMEMBERED],
     /// The latest fault that reached a handler.
     pub fault: Option<Box<FaultRecord>>,
     /// The trap that caused error mode.

@@ -73,7 +73,6 @@ fn end_of(step: &Step, number: u8, site: &Site) -> StepEnd {
 impl Clock {
     /// `longest_write` is what an inline store can take.
     pub fn start(core: &mut Core, mut deadline: u64, longest_write: u64) -> Self {
-        core.cpu.host_extras.fill_budget = NO_FILL;
         let (cpu, bus) = (&*core.cpu, &core.system.bus);
         let mut has_bus = !cpu.memory_system.shares_bus();
         if !has_bus && bus.owner() == usize::from(cpu.index) {
@@ -82,9 +81,12 @@ impl Clock {
             deadline = if has_bus { deadline.min(alone_until) } else { deadline };
         }
         let uncounted = cpu.cycle.wrapping_sub(cpu.instructions).wrapping_sub(all_stalls(core));
+        let deadline = deadline.min(cpu.cycle + LONGEST_RUN);
+        let extras = &mut core.cpu.host_extras;
+        (extras.deadline, extras.uncounted, extras.fill_budget) = (deadline, uncounted, NO_FILL);
         Self {
             foreseen: Foreseen::default(),
-            deadline: deadline.min(cpu.cycle + LONGEST_RUN),
+            deadline,
             has_bus,
             lags_at: None,
             unsure_fetch: None,

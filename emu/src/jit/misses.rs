@@ -3,12 +3,11 @@
 use super::clock::Half;
 use super::profile::charge_stalls;
 use super::session::Session;
-use super::trace::{FetchNote, FetchTraits, Fetching, Site, SiteId, SiteKind, Step};
+use super::trace::{FetchNote, FetchTraits, Fetching, SiteId, SiteKind, Step};
 use super::x86::Next;
 use crate::cpu::Access;
 use crate::execute::Place;
 use crate::isa::Instruction;
-use crate::observe::Recording;
 use crate::timing::{Location, Policy, StepEnd};
 
 impl Session<'_, '_> {
@@ -55,7 +54,8 @@ impl Session<'_, '_> {
         };
         let hits = || {
             let load = Instruction::decode(word);
-            let place = self.place_of(load, Access::Read).filter(|_| !load.is_alternate());
+            let place = self.core.recent_place(self.core.cpu.effective_address(load), Access::Read);
+            let place = place.filter(|_| !load.is_alternate());
             place
                 .and_then(Place::location)
                 .is_some_and(|at| caches.surely_hits(at, load.access_size()))
@@ -87,66 +87,59 @@ impl Session<'_, '_> {
         Next::Resume
     }
 
+    /// Where an inline access has gone, unless it is a load that may not be cached.
     #[inline(always)]
-    fn place_of(&self, instruction: Instruction, access: Access) -> Option<Place> {
-        self.core.recent_place(self.core.cpu.effective_address(instruction), access)
-    }
-
-    /// The place, the virtual address and the size of a site's access, if it may be cached.
-    #[inline(always)]
-    fn usual_access(&self, site: &Site, access: Access) -> Option<((Location, u32), u32)> {
-        let SiteKind::Execute(word) = site.kind else { return None };
-        let instruction = Instruction::decode(word);
-        let place = self.place_of(instruction, access)?;
-        let is_usual = access == Access::Write || place.policy == Policy::Normal;
-        let at = place.location().filter(|_| is_usual)?;
-        Some(((at, place.virtual_address?), instruction.access_size()))
-    }
-
-    /// Charges the stalls of `access` to the site's instruction, while costs are recorded.
-    #[inline(always)]
-    fn charging<T>(&mut self, site: &Site, access: impl FnOnce(&mut Self) -> T) -> T {
-        let is_recorded = self.layout.recording.contains(Recording::COSTS);
-        let before = is_recorded.then(|| self.core.cpu.memory_system.stalls);
-        let outcome = access(self);
-        if let Some(before) = before {
-            let stalls = self.core.cpu.memory_system.stalls - before;
-            charge_stalls(&mut self.core.hooks.recorder, site.pc, stalls);
+    fn location_of(&self, address: u32, access: Access) -> Option<Location> {
+        let home = &self.layout.home;
+        if !self.layout.paged {
+            return Some(Location {
+                physical: address,
+                offset: address - home.base + home.offset as u32,
+            });
         }
-        outcome
+        let place = self.core.recent_place(address, access)?;
+        place.location().filter(|_| access == Access::Write || place.policy == Policy::Normal)
     }
 
-    /// A load of plain memory has missed. Only its timing is left to do, unless it is an odd case.
+    /// A load or store of plain memory has passed every other check, so only its timing is left to
+    /// do, unless it is an odd case.
     #[inline(always)]
-    pub fn serve_load(&mut self, id: SiteId) -> Next {
-        let site = self.translator.store.sites[id as usize];
-        let timed = self.charging(&site, |session| {
-            let (cycle, prepaid) = session.clock.cycle_of_access(session.core, &site, false)?;
-            let (place, size) = session.usual_access(&site, Access::Read)?;
-            let (core, access_follows) = (&mut *session.core, site.access_follows);
-            let end = StepEnd { access_follows, ..StepEnd::default() };
-            let next =
-                core.cpu.memory_system.load_alone(cycle, place, size, end, &mut core.system.bus)?;
-            session.clock.resume_after_load(core, &site, next, prepaid);
-            Some(Next::Otherwise)
-        });
-        timed.unwrap_or_else(|| self.serve_odd_access(id))
+    pub fn serve_access<const STORES: bool, const IS_RECORDED: bool>(
+        &mut self,
+        id: SiteId,
+        address: u32,
+    ) -> Next {
+        let before = IS_RECORDED.then(|| self.core.cpu.memory_system.stalls);
+        if self.time_access::<STORES>(id, address).is_none() {
+            return self.serve_odd_access(id);
+        }
+        if let Some(before) = before {
+            let pc = self.translator.store.sites[id as usize].pc;
+            charge_stalls(
+                &mut self.core.hooks.recorder,
+                pc,
+                self.core.cpu.memory_system.stalls - before,
+            );
+        }
+        Next::Otherwise
     }
 
-    /// The same for a store that has passed every other check.
     #[inline(always)]
-    pub fn serve_store(&mut self, id: SiteId) -> Next {
-        let site = self.translator.store.sites[id as usize];
-        let timed = self.charging(&site, |session| {
-            let (cycle, _) = session.clock.cycle_of_access(session.core, &site, true)?;
-            let ((place, size), core) =
-                (session.usual_access(&site, Access::Write)?, &mut *session.core);
-            let waited =
-                core.cpu.memory_system.store_alone(cycle, place, size, &mut core.system.bus)?;
-            session.clock.resume_after_store(core, waited);
-            Some(Next::Otherwise)
-        });
-        timed.unwrap_or_else(|| self.serve_odd_access(id))
+    fn time_access<const STORES: bool>(&mut self, id: SiteId, address: u32) -> Option<()> {
+        let at = self.location_of(address, if STORES { Access::Write } else { Access::Read })?;
+        let (core, site) = (&mut *self.core, &self.translator.store.sites[id as usize]);
+        let (cycle, prepaid) = self.clock.cycle_of_access(core, site, STORES)?;
+        let (caches, bus, size) =
+            (&mut core.cpu.memory_system, &mut core.system.bus, site.size.into());
+        if STORES {
+            let waited = caches.store_alone(cycle, (at, address), size, bus)?;
+            self.clock.resume_after_store(core, waited);
+        } else {
+            let end = StepEnd { access_follows: site.access_follows, ..StepEnd::default() };
+            let next = caches.load_alone(cycle, (at, address), size, end, bus)?;
+            self.clock.resume_after_load(core, site, next, prepaid);
+        }
+        Some(())
     }
 
     #[inline(never)]

@@ -29,7 +29,7 @@ use store::Store;
 
 /// Visits after which a target is translated. Exact timing is slower to interpret, so it pays sooner.
 const WARM_UP_FAST: u8 = 24;
-const WARM_UP_EXACT: u8 = 8;
+const WARM_UP_EXACT: u8 = 16;
 /// The interpreter is through a shorter turn before translated code has been entered and left.
 const SHORTEST_TURN: u64 = 48;
 

@@ -184,7 +184,7 @@ impl Session<'_, '_> {
             && cpu.memory_system.is_quiet(cpu.cycle)
             && self.layout.recording.is_empty();
         let vector = cpu.vector_of(trap);
-        let known = self.translator.store.handlers[Handler::slot(trap)]
+        let known = Some(self.translator.store.backend.handlers[Handler::slot(trap)])
             .filter(|handler| handler.vector == vector);
         let handler = known.or_else(|| self.find_handler(vector, trap)).filter(|_| is_plain);
         let Some(handler) = handler else { return self.serve_caught_up(id, site) };
@@ -198,7 +198,7 @@ impl Session<'_, '_> {
             cpu.memory_system.cancel_instruction();
             cpu.cycle += 1;
         }
-        if self.begin_trace(handler.length, false) {
+        if self.begin_trace(handler.length as u8, false) {
             return Next::Jump(handler.body);
         }
         if self.layout.exact {
@@ -211,8 +211,12 @@ impl Session<'_, '_> {
     fn find_handler(&mut self, vector: u32, trap: Trap) -> Option<Handler> {
         let store = &mut self.translator.store;
         let id = store.backend.targets.find(TargetKey::of_handler(vector))?;
-        let handler =
-            Handler { vector, body: store.trace(id).entries.body, length: store.trace(id).length };
-        Some(*store.handlers[Handler::slot(trap)].insert(handler))
+        let handler = Handler {
+            vector,
+            body: store.trace(id).entries.body,
+            length: store.trace(id).length.into(),
+        };
+        store.backend.handlers[Handler::slot(trap)] = handler;
+        Some(handler)
     }
 }

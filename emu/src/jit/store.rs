@@ -43,15 +43,18 @@ pub(super) struct Trace {
 }
 
 /// The trace that a trap goes to.
+#[repr(C)]
 #[derive(Clone, Copy)]
 pub(super) struct Handler {
     pub vector: u32,
     pub body: usize,
-    pub length: u8,
+    pub length: u64,
 }
 
 impl Handler {
-    const SLOTS: usize = 32;
+    pub const SLOTS: usize = 32;
+    /// No vector is odd.
+    pub const NONE: Self = Self { vector: 1, body: 0, length: 0 };
 
     /// The first 16 software traps share a slot with no other trap that takes the short way.
     pub fn slot(trap: Trap) -> usize {
@@ -89,7 +92,6 @@ pub(super) struct Store {
     latecomers: FxHashSet<u32>,
     heat: Vec<u8>,
     warm_up: u8,
-    pub handlers: [Option<Handler>; Handler::SLOTS],
 }
 
 fn key_of(pc: u32, npc: u32, physical: u32, timed: Option<&Timed>) -> u64 {
@@ -114,7 +116,6 @@ impl Store {
             latecomers: FxHashSet::default(),
             heat: vec![0; HEAT_SLOTS],
             warm_up,
-            handlers: [None; _],
         }
     }
 
@@ -202,7 +203,7 @@ impl Store {
         self.by_page.clear();
         self.rewrites.clear();
         self.latecomers.clear();
-        self.handlers = [None; _];
+        self.backend.handlers.fill(Handler::NONE);
         self.generation += 1;
         self.backend.restart(&layout);
     }
@@ -317,7 +318,7 @@ impl Store {
         for key in std::mem::take(&mut self.traces[id as usize].target_keys) {
             self.backend.targets.remove(key);
         }
-        self.handlers = [None; _];
+        self.backend.handlers.fill(Handler::NONE);
     }
 
     pub fn discard(&mut self, id: TraceId) {

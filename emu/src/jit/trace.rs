@@ -102,6 +102,8 @@ pub(super) struct Site {
     /// Its step's fetch lies before it.
     pub has_fetched: bool,
     pub unknown: Unknown,
+    /// Of a load or store, in bytes.
+    pub size: u8,
     /// As in its step's end.
     pub access_follows: bool,
     /// After a foreseen fill: the stalls of its later steps, which the budget has paid in advance.

@@ -40,7 +40,7 @@ impl MemorySystem {
         interval: u16,
         bus: &mut Bus,
     ) -> Option<SkippedFill> {
-        let latency = bus.latency(at.physical);
+        let latency = bus.memory_latency(at.physical)?;
         let is_usual = self.fills_whole_lines()
             && self.control.icache_is_on(cycle)
             && latency.cacheable
@@ -120,7 +120,7 @@ impl MemorySystem {
         end: StepEnd,
         bus: &mut Bus,
     ) -> Option<u64> {
-        let latency = bus.latency(at.physical);
+        let latency = bus.memory_latency(at.physical)?;
         let is_usual = self.control.dcache_is_on(cycle)
             && self.control.dcache_allocates()
             && (self.fills_data_lines || size <= 4)
@@ -133,7 +133,7 @@ impl MemorySystem {
         if !is_usual || latency.is_local() || line.is_some_and(|way| lookup.holds(way, word)) {
             return None;
         }
-        let way = line.unwrap_or_else(|| lookup.victim(cycle));
+        let way = if let Some(way) = line { way } else { lookup.victim(cycle) };
         let request = self.request(Part::Data, cycle, address, self.ahb.write_done)?;
         let line_size = self.dcache.line_size();
         let (first, size, valid) = match self.fills_data_lines {
@@ -161,7 +161,7 @@ impl MemorySystem {
         size: u32,
         bus: &mut Bus,
     ) -> Option<u64> {
-        let latency = bus.latency(at.physical);
+        let latency = bus.memory_latency(at.physical)?;
         let is_ready = |space| self.tlbs[Part::Data as usize].is_ready_for_store(address, space);
         let request = match self.ahb.write_done > cycle {
             _ if latency.is_local() || self.has_lingering_lines() => return None,

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::directory::{Directory, HIT_BITS, Line, MOST_WAYS, Set, UseClock};
 use super::parity::WrongParity;
-use super::views::Shown;
+use super::views::{Residents, Shown};
 use crate::config::{CacheConfig, Replacement};
 
 /// A byte of ROM or RAM.
@@ -26,6 +26,7 @@ pub(crate) struct Cache {
     pub(super) shown: FxHashMap<u32, Shown>,
     /// False if no line is hidden.
     pub(super) has_hidden_lines: bool,
+    pub(super) residents: Residents,
 }
 
 pub(super) type Way = usize;
@@ -58,6 +59,7 @@ impl Cache {
             wrong_parity,
             shown: FxHashMap::default(),
             has_hidden_lines: false,
+            residents: Residents::ANYWHERE,
         }
     }
 
@@ -144,6 +146,7 @@ impl Cache {
     pub(super) fn flush(&mut self) {
         self.directory.flush(self.ways);
         (self.wrong_parity, self.has_hidden_lines) = (WrongParity::default(), false);
+        self.residents = Residents::NOWHERE;
     }
 
     #[inline(always)]
@@ -232,27 +235,42 @@ impl Lookup<'_> {
     #[inline(always)]
     pub fn fill(&mut self, way: Way, words: u8, clock: &mut UseClock) {
         if self.set.lines[way & 3].number != self.number {
-            self.set.evict(way);
-            // Only the first line's mark counts: it says whether that way was the last to be filled.
-            self.set.lines[0].was_filled_last = way == 0;
+            return self.replace(way, words, clock);
         }
         let line = &mut self.set.lines[way & 3];
-        (line.address, line.number) = (self.address, self.number);
+        line.address = self.address;
         line.valid_words |= words;
         self.touch(way, clock);
+    }
+
+    /// The same for a way that has another line, or none.
+    #[inline(always)]
+    fn replace(&mut self, way: Way, words: u8, clock: &mut UseClock) {
+        let line = Line {
+            address: self.address,
+            number: self.number,
+            valid_words: words,
+            ..Line::empty(0)
+        };
+        self.set.replace(way, line, clock.tick() | u32::from(words));
     }
 
     /// The way that a miss in this cycle replaces.
     #[inline(always)]
     pub fn victim(&self, cycle: u64) -> Way {
+        if self.replacement != Replacement::Lru {
+            return self.victim_without_order(cycle);
+        }
+        let aged = |way: Way| self.set.entry(way) & !HIT_BITS | way as u32;
+        (aged(0).min(aged(1)).min(aged(2).min(aged(3))) & 3) as Way
+    }
+
+    #[inline(always)]
+    fn victim_without_order(&self, cycle: u64) -> Way {
         match self.replacement {
-            Replacement::Lru => {
-                let aged = |way: Way| self.set.entry(way) & !HIT_BITS | way as u32;
-                (aged(0).min(aged(1)).min(aged(2).min(aged(3))) & 3) as Way
-            }
             Replacement::Lrr => Way::from(self.set.lines[0].was_filled_last && self.ways > 1),
             Replacement::Random => (cycle % u64::from(self.ways)) as Way,
-            Replacement::Direct => (self.address / self.way_size % u32::from(self.ways)) as Way,
+            _ => (self.address / self.way_size % u32::from(self.ways)) as Way,
         }
     }
 }

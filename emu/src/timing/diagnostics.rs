@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 
 use super::cache::Way;
 use super::parity::{Part, check_bits};
+use super::views::Residents;
 use super::{Cache, Line, MemorySystem};
 use crate::bus::Memory;
 use crate::config::{CpuConfig, Family};
@@ -95,6 +96,7 @@ impl MemorySystem {
         let valid_words = valid as u8 & u8::MAX >> (8 - cache.words_per_line());
         let address = tag & !(cache.way_size() - 1) | (set as u32 * line_size);
         let was_filled_last = cache.keeps_lrr_bit() && tag & LRR_BIT != 0;
+        cache.residents = Residents::ANYWHERE;
         let mut set = cache.directory.set(set);
         set.evict(way);
         set.lines[way] = Line { address, valid_words, was_filled_last, ..set.lines[way] };

@@ -69,7 +69,8 @@ impl Line {
     /// A way that the cache lacks is never the oldest.
     const ABSENT: u32 = !HIT_BITS;
 
-    fn empty(entry: u32) -> Self {
+    #[inline(always)]
+    pub(super) fn empty(entry: u32) -> Self {
         Self {
             address: Self::EMPTY,
             number: Self::EMPTY,
@@ -135,6 +136,19 @@ impl Set<'_> {
         let line = &mut self.lines[way % MOST_WAYS];
         (line.number, line.hidden_number) = (line.hidden_number, Line::EMPTY);
         *self.entry_mut(way) = self.lines[way % MOST_WAYS].entry;
+    }
+
+    /// Gives a way to another line of memory.
+    #[inline(always)]
+    pub fn replace(&mut self, way: usize, line: Line, entry: u32) {
+        let Line { number: old, was_filled_last, .. } = self.lines[way % MOST_WAYS];
+        self.lines[way % MOST_WAYS] = Line { was_filled_last, ..line };
+        if let Some(entry) = self.table.get_mut(old as usize) {
+            *entry = 0;
+        }
+        self.table[line.number as usize] = entry;
+        // Only the first line's mark counts: it says whether that way was the last to be filled.
+        self.lines[0].was_filled_last = way == 0;
     }
 
     /// Empties a line, which keeps its place in the order of use.

@@ -135,12 +135,13 @@ impl MemorySystem {
         let (valid, line_words) = (self.icache.words_from(at, words), self.icache.words_per_line());
         let mut lookup = self.icache.look_up(at);
         // A new order is written a cycle late, so a miss in the very next cycle goes by the old one.
-        let way = line.unwrap_or_else(|| match self.reordered {
-            (before, set, way) if before + 1 == cycle && set as usize == lookup.set_number => {
+        let way = match (line, self.reordered) {
+            (Some(way), _) => way,
+            (_, (before, set, way)) if before + 1 == cycle && set as usize == lookup.set_number => {
                 way.into()
             }
             _ => lookup.victim(cycle),
-        });
+        };
         let fresh = valid & !if line.is_some() { lookup.set.lines[way & 3].valid_words } else { 0 };
         self.filling = Some(Filling { set: lookup.set_number as u32, way: way as u8, fresh });
         lookup.fill(way, valid, &mut self.use_clock);

@@ -4,6 +4,7 @@
 //! is the MMU's own matter.
 
 use super::trips::{Goal, Trip};
+use super::views::Residents;
 use super::{MemorySystem, Part};
 use crate::bus::Memory;
 use crate::page_tables::{AddressSpace, MAPPING, OFFSET_MASKS, Visit, mapped_address, marks_of};
@@ -97,6 +98,11 @@ impl TimedTlb {
 impl MemorySystem {
     /// Follows the MMU's registers: `None` is an MMU that is off.
     pub fn set_address_space(&mut self, space: Option<AddressSpace>) {
+        if self.space.is_none() {
+            // Lines that are filled without the MMU are not noted.
+            (self.icache.residents, self.dcache.residents) =
+                (Residents::ANYWHERE, Residents::ANYWHERE);
+        }
         self.space = space;
         self.takes_trips = self.shares_bus || self.data_may_go_first();
         if space.is_none() {

@@ -18,6 +18,28 @@ pub(super) struct Shown {
     virtual_page: u32,
 }
 
+/// The sets that may have lines of a page, so that a change of view need not search them all. Pages
+/// share a row by their number, and a set has the bit of its number within a page.
+#[derive(Clone, Debug)]
+pub(super) struct Residents([[u64; Self::WORDS]; Self::ROWS]);
+
+impl Residents {
+    const ROWS: usize = 64;
+    const WORDS: usize = 4;
+    const BITS: usize = 64 * Self::WORDS;
+    pub const ANYWHERE: Self = Self([[u64::MAX; _]; _]);
+    pub const NOWHERE: Self = Self([[0; _]; _]);
+
+    fn row(physical: u32) -> usize {
+        physical as usize / PAGE % Self::ROWS
+    }
+
+    #[inline(always)]
+    fn word(&mut self, physical: u32, set: usize) -> &mut u64 {
+        &mut self.0[Self::row(physical)][set % Self::BITS / 64]
+    }
+}
+
 /// What the layers above must do about a change of view.
 pub(crate) enum ViewChange {
     /// Shortcuts from this virtual page must go.
@@ -78,6 +100,33 @@ impl Cache {
     pub(super) fn set_view(&mut self, at: Location, way: Way, view: u32) {
         let set = self.set_of(at.physical);
         self.directory.sets[set][way & 3].view = view;
+        *self.residents.word(at.physical, set) |= 1 << (set % 64);
+    }
+
+    /// The sets that have a line of this page, and perhaps some others.
+    fn sets_with_page(&mut self, physical: u32) -> Vec<usize> {
+        let first = self.set_of(physical & !PAGE_MASK);
+        let sets = first..first + self.sets().min(PAGE / self.line_size() as usize);
+        if sets.len() > Residents::BITS || self.way_size() as usize > Residents::ROWS * PAGE {
+            return sets.collect();
+        }
+        let (mut found, row) = (Vec::new(), Residents::row(physical));
+        for start in sets.clone().step_by(64) {
+            let word = self.residents.word(physical, start);
+            let mut bits = *word >> (start % 64) & u64::MAX >> 64_usize.saturating_sub(sets.len());
+            while bits != 0 {
+                let set = start + bits.trailing_zeros() as usize;
+                bits &= bits - 1;
+                let is_of_row = |line: &Line| {
+                    line.address != Line::EMPTY && Residents::row(line.address) == row
+                };
+                match self.directory.lines(set).iter().any(is_of_row) {
+                    true => found.push(set),
+                    false => *word &= !(1 << (set % 64)),
+                }
+            }
+        }
+        found
     }
 
     /// A store to one view of a line empties its other views.
@@ -117,8 +166,7 @@ impl MemorySystem {
             Some(before) => follow(ViewChange::Left(before.virtual_page)),
             None => {}
         }
-        let (size, first) = (cache.line_size(), cache.set_of(at.physical & !PAGE_MASK));
-        let sets = first..first + cache.sets().min(PAGE / size as usize);
+        let (size, sets) = (cache.line_size(), cache.sets_with_page(at.physical));
         let is_of_page = |number: u32| (number * size) & !PAGE_MASK == page;
         self.show_in_sets(part, sets, view, is_of_page, memory, follow);
     }
@@ -137,7 +185,7 @@ impl MemorySystem {
     fn show_in_sets(
         &mut self,
         part: Part,
-        sets: std::ops::Range<usize>,
+        sets: impl IntoIterator<Item = usize>,
         view: u32,
         concerns: impl Fn(u32) -> bool,
         memory: &Memory,

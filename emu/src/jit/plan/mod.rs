@@ -130,6 +130,7 @@ impl Planner<'_, '_> {
             // A site that is for a fetch is before it, though the trace is left there as if it had gone as planned.
             has_fetched: moment.has_begun && !matches!(kind, SiteKind::Fetch { .. }),
             unknown,
+            size: 0,
             access_follows: false,
             prepaid: 0,
             leaves_fill: false,
@@ -174,6 +175,11 @@ impl Planner<'_, '_> {
     ) -> SiteId {
         let (pc, kind) = (position.pc, SiteKind::Execute(instruction.word));
         let site = self.add_site(kind, position, unknown);
+        if let Some((site, _)) =
+            self.plan.sites.last_mut().filter(|_| instruction.accesses_memory())
+        {
+            site.size = instruction.access_size() as u8;
+        }
         self.plan.actions.push(Action::Execute { instruction, pc, wim_is_settling, site });
         if Instruction::may_write_psr(instruction.word) {
             self.checked_pages.clear();

@@ -47,7 +47,7 @@ impl Lowering<'_> {
     }
 
     /// Charges the budget and the tallies for the steps up to this one.
-    fn charge_until(&mut self, step: u8) {
+    pub fn charge_until(&mut self, step: u8) {
         self.registers.write_back_all(&mut self.asm);
         let from = std::mem::replace(&mut self.charged, step);
         let steps = i32::from(step - from);

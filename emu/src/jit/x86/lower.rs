@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::assembler::{Assembler, Forward, Host, When};
+use super::assembler::{Assembler, Forward, Host, RCX, RDX, When};
 use super::caches::StoreWays;
 use super::float::ZeroCheck;
 use super::registers::{self, Registers, Value};
@@ -21,6 +21,7 @@ use crate::observe::Recording;
 #[derive(Clone, Copy)]
 pub(super) struct Tables {
     pub targets: usize,
+    pub handlers: usize,
     pub counts: usize,
 }
 
@@ -31,6 +32,8 @@ pub(super) struct SlowWay {
     /// The results that the interpreter has left in memory, and where the trace expects them.
     results: [Option<(u8, Host)>; 2],
     pub detour: Option<Detour>,
+    /// The two parts of a load's or store's address: a guest register, and its copy if there is one.
+    pub address: Option<[(u8, Option<Value>); 2]>,
     pub operand_checks: Vec<OperandCheck>,
 }
 
@@ -291,9 +294,18 @@ impl<'a> Lowering<'a> {
 
     /// Has the session time an access, which goes on at `access` unless the session has made it too.
     pub fn call_for_access(&mut self, site: SiteId, service: usize, access: usize) -> Forward {
-        emit!(self.asm; mov edx, eax; mov eax, site as i32);
+        let mut spares = [RDX, RCX].into_iter();
+        let [base, offset] = self.slow.address.unwrap_or_default().map(|(guest, copy)| {
+            let spare = spares.next().unwrap_or(RCX);
+            copy.unwrap_or_else(|| {
+                registers::load(&mut self.asm, spare, guest);
+                Value::In(spare)
+            })
+        });
+        self.add(RDX, base, offset, 0);
+        emit!(self.asm; mov ecx, eax; mov eax, site as i32);
         self.asm.call(service);
-        emit!(self.asm; mov eax, edx);
+        emit!(self.asm; mov eax, ecx);
         self.asm.jump_to(Some(When::EQUAL), access);
         self.asm.jump(None)
     }

@@ -52,6 +52,16 @@ impl Lowering<'_> {
             self.check_not_code(size);
             self.check_dirty();
         }
+        if is_timed {
+            // The data may have taken an operand's register. Then its memory has the value.
+            let held = |guest, value| {
+                matches!(value, Constant(_)).then_some(value).or(self.registers.held(guest))
+            };
+            self.slow.address = Some([
+                (instruction.rs1, held(instruction.rs1, base)),
+                (instruction.rs2, held(instruction.rs2, offset)),
+            ]);
+        }
         match (stores, is_timed) {
             (true, true) => self.time_store(size, site),
             (false, true) => self.time_load(size),
@@ -145,7 +155,7 @@ impl Lowering<'_> {
             Op::Ldub => emit!(self.asm; movzx Rd(host), BYTE [r13 + rax]),
             Op::Ldsb => emit!(self.asm; movsx Rd(host), BYTE [r13 + rax]),
             Op::Lduh => {
-                emit!(self.asm; movzx Rd(host), WORD [r13 + rax]; bswap Rd(host); shr Rd(host), 16)
+                emit!(self.asm; movzx Rd(host), WORD [r13 + rax]; rol Rw(host), 8)
             }
             _ => {
                 emit!(self.asm; movzx Rd(host), WORD [r13 + rax]; bswap Rd(host); sar Rd(host), 16)

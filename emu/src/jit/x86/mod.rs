@@ -28,6 +28,7 @@ mod state;
 mod subnormals;
 mod system;
 mod targets;
+mod traps;
 
 use std::io;
 
@@ -35,7 +36,7 @@ use rustc_hash::FxHashMap;
 
 use super::layout::Layout;
 use super::profile::SiteCounts;
-use super::store::MOST_SITES;
+use super::store::{Handler, MOST_SITES};
 use super::trace::{Plan, SiteId};
 use crate::observe::Recording;
 use assembler::Assembler;
@@ -62,6 +63,7 @@ pub(super) struct Backend {
     buffer: CodeBuffer,
     runtime: Runtime,
     pub targets: Targets,
+    pub handlers: Vec<Handler>,
     /// The address of each constant that traces add to the tallies.
     tallies: FxHashMap<[u8; 4], usize>,
     /// For each site, while costs are recorded.
@@ -80,6 +82,7 @@ impl Backend {
             buffer: CodeBuffer::new(blocks_to_come)?,
             runtime: Runtime::default(),
             targets: Targets::new(),
+            handlers: vec![Handler::NONE; Handler::SLOTS],
             tallies: FxHashMap::default(),
             counts: Vec::new(),
         })
@@ -106,6 +109,7 @@ impl Backend {
     pub fn lower(&mut self, plan: &Plan, layout: &Layout) -> (Entries, Vec<(SiteId, Jump)>) {
         let tables = Tables {
             targets: self.targets.address(),
+            handlers: self.handlers.as_ptr().expose_provenance(),
             counts: self.counts.as_mut_ptr().expose_provenance(),
         };
         let mut lowering = Lowering::new(

@@ -89,6 +89,10 @@ impl Registers {
         }
     }
 
+    pub fn held(&self, guest: u8) -> Option<Value> {
+        self.values[usize::from(guest)]
+    }
+
     fn touch(&mut self, host: Host) {
         self.uses += 1;
         self.last_used[usize::from(host)] = self.uses;

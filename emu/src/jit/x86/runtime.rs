@@ -3,12 +3,13 @@
 use super::assembler::{Assembler, When};
 use super::float::MIRRORED_DOUBLES;
 use super::state::*;
+use super::traps::emit_enter_trap;
 use crate::cpu::{Cpu, Psr, Tlb, TlbEntry, Trap};
 use crate::isa::Icc;
 use crate::jit::layout::Layout;
 use crate::jit::session::Session;
 use crate::jit::trace::{FetchNote, SiteId};
-use crate::observe::Stall;
+use crate::observe::{Recording, Stall};
 
 /// What translated code does after a call to the session.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +29,8 @@ pub(super) struct Runtime {
     /// Call it with a site in `eax`. It keeps the copies of guest registers.
     pub serve: usize,
     /// The same for a fetch, a load and a store. They return with the flags at "equal" for
-    /// `Next::Otherwise`. The first has its note before the call, and the others keep `eax` in `edx`.
+    /// `Next::Otherwise`. The first has its note before the call, and the others take the address in
+    /// `edx`. All keep `ecx`.
     pub serve_fetch: usize,
     pub serve_load: usize,
     pub serve_store: usize,
@@ -39,6 +41,8 @@ pub(super) struct Runtime {
     pub wait_for_buffer: usize,
     /// The same for an instruction that takes the trap in `edx`. It does not return.
     pub serve_trap: usize,
+    /// See `traps`.
+    pub enter_trap: usize,
     /// Call it with a trace's length in `edx`. It returns if the trace may start.
     pub review_budget: usize,
     /// Jump to it to take the exit that was last considered.
@@ -98,8 +102,8 @@ impl Runtime {
     pub fn emit(asm: &mut Assembler, layout: &Layout) -> Self {
         let mut runtime = Self::default();
         runtime.emit_entry(asm, layout);
-        runtime.emit_services(asm, layout);
         runtime.emit_switch_window(asm, layout);
+        runtime.emit_services(asm, layout);
         runtime.emit_read_psr(asm, layout);
         runtime.emit_write_psr(asm);
         runtime.emit_wait_for_buffer(asm);
@@ -124,12 +128,20 @@ impl Runtime {
             layout,
             service!(|session, _site, back| session.serve_fetch(&note_before(back))),
         );
-        self.serve_store =
-            emit_call(asm, layout, service!(|session, site, _| session.serve_store(site)));
         self.leave_fill =
             emit_call(asm, layout, service!(|session, exit, _| session.leave_fill(exit)));
-        self.serve_load =
-            emit_call(asm, layout, service!(|session, site, _| session.serve_load(site)));
+        let accesses: [Service; 2] = match layout.recording.contains(Recording::COSTS) {
+            true => [
+                service!(|session, site, at| session.serve_access::<false, true>(site, at as u32)),
+                service!(|session, site, at| session.serve_access::<true, true>(site, at as u32)),
+            ],
+            false => [
+                service!(|session, site, at| session.serve_access::<false, false>(site, at as u32)),
+                service!(|session, site, at| session.serve_access::<true, false>(site, at as u32)),
+            ],
+        };
+        [self.serve_load, self.serve_store] =
+            accesses.map(|service| emit_call(asm, layout, service));
         self.serve_trap = emit_call(
             asm,
             layout,
@@ -137,6 +149,7 @@ impl Runtime {
                 |session, site, number| session.serve_trap(site, Trap::from_number(number as u8))
             ),
         );
+        self.enter_trap = emit_enter_trap(asm, layout, self.switch_window);
         self.review_budget = asm.here();
         emit!(asm; mov eax, [BYTE r15 + EXIT]);
         emit_call(
@@ -252,13 +265,13 @@ fn note_before(back: usize) -> FetchNote {
 /// Emits a routine that calls a service with the site in `eax`, and gives its address.
 fn emit_call(asm: &mut Assembler, layout: &Layout, service: Service) -> usize {
     let start = asm.here();
-    emit!(asm; push rsi; push rdi; push r8; push r9; push r10; push r11; push rdx; mov [r15 + BUDGET], r14);
+    emit!(asm; push rsi; push rdi; push r8; push r9; push r10; push r11; push rcx; mov [r15 + BUDGET], r14);
     if layout.exact {
         emit!(asm; vmovdqu [r15 + TALLIES], xmm15; mov [r15 + USE_CLOCK], ebx);
     }
     emit!(asm; mov rdi, [r15 + SESSION]; mov esi, eax; mov rax, QWORD service as usize as i64; call rax);
     reload(asm, layout);
-    emit!(asm; pop rdx; pop r11; pop r10; pop r9; pop r8; pop rdi; pop rsi; cmp rax, 1);
+    emit!(asm; pop rcx; pop r11; pop r10; pop r9; pop r8; pop rdi; pop rsi; cmp rax, 1);
     let goes_elsewhere = asm.jump(Some(When::BELOW_OR_EQUAL.unless(true)));
     emit!(asm; ret);
     asm.land(goes_elsewhere);
@@ -266,13 +279,18 @@ fn emit_call(asm: &mut Assembler, layout: &Layout, service: Service) -> usize {
     start
 }
 
-/// Loads the registers that follow from the processor's state. It keeps `rax`.
-fn reload(asm: &mut Assembler, layout: &Layout) {
-    emit!(asm; mov r14, [r15 + BUDGET]; mov ecx, [BYTE r15 + CWP]; shl ecx, 6; lea rbp, [BYTE r15 + rcx + REGISTERS]);
+/// Points `r12` at the TLB of the present privilege.
+pub(super) fn choose_tlb(asm: &mut Assembler, layout: &Layout) {
     if layout.paged {
         let table_size = Tlb::TABLE_SIZE * size_of::<TlbEntry>();
         emit!(asm; movzx ecx, BYTE [BYTE r15 + SUPERVISOR]; shl ecx, table_size.ilog2() as i8; lea r12, [r15 + rcx + TLB]);
     }
+}
+
+/// Loads the registers that follow from the processor's state. It keeps `rax`.
+fn reload(asm: &mut Assembler, layout: &Layout) {
+    emit!(asm; mov r14, [r15 + BUDGET]; mov ecx, [BYTE r15 + CWP]; shl ecx, 6; lea rbp, [BYTE r15 + rcx + REGISTERS]);
+    choose_tlb(asm, layout);
     if layout.exact {
         emit!(asm; vmovdqu xmm15, [r15 + TALLIES]; mov ebx, [r15 + USE_CLOCK]);
     }

@@ -186,9 +186,4 @@ impl Lowering<'_> {
             _ => self.take_trap(Trap::WINDOW_UNDERFLOW, site),
         }
     }
-
-    fn take_trap(&mut self, trap: Trap, site: SiteId) {
-        emit!(self.asm; mov eax, site as i32; mov edx, trap.number().into());
-        self.asm.call(self.runtime.serve_trap);
-    }
 }
