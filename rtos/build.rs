@@ -1,6 +1,6 @@
 //! Lets the linker find `leonid.ld` from any application, and checks the flags for errata.
 
-use std::env;
+use std::{env, fs};
 
 /// For each chip, the workarounds that the compiler must apply to its own instructions.
 const ERRATA: [(&str, &str); 4] = [
@@ -15,9 +15,12 @@ fn has_feature(name: &str) -> bool {
 }
 
 fn main() {
-    let folder = if has_feature("prom") { "/prom" } else { "" };
-    println!("cargo::rustc-link-search={}{folder}", env!("CARGO_MANIFEST_DIR"));
-    println!("cargo::rerun-if-changed=.{folder}/leonid.ld");
+    // Cargo follows its own folders when an application is moved, but not this one.
+    let script = if has_feature("prom") { "prom/leonid.ld" } else { "leonid.ld" };
+    let folder = env::var("OUT_DIR").expect("Cargo sets it");
+    fs::copy(script, format!("{folder}/leonid.ld")).expect("the script comes with the crate");
+    println!("cargo::rustc-link-search={folder}");
+    println!("cargo::rerun-if-changed={script}");
 
     let flags = env::var("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default();
     for (chip, needed) in ERRATA {

@@ -50,6 +50,7 @@
 	SETTING	leonid_watchdog_us, %g7, 89f
 	st	%g7, [%g6]
 	nop
+	nop
 89:
 	.endm
 

@@ -7,6 +7,7 @@ mod coverage;
 mod demo;
 mod image;
 mod measure;
+mod new;
 mod profile;
 mod qemu;
 mod run;
@@ -43,6 +44,7 @@ pub struct Cli {
 enum Command {
     Demo(demo::Args),
     Run(run::Args),
+    New(new::Args),
     Bench(bench::Args),
     Profile(profile::Args),
     Measure(measure::Args),
@@ -81,6 +83,7 @@ impl Cli {
         match self.command {
             Command::Demo(args) => demo::run(args),
             Command::Run(args) => run::run(args),
+            Command::New(args) => new::run(args),
             Command::Bench(args) => bench::run(args),
             Command::Profile(args) => profile::run(args),
             Command::Measure(args) => measure::run(args),

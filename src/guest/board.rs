@@ -17,10 +17,7 @@ pub fn built_in_boards() -> impl Iterator<Item = Board> {
 /// The built-in board of that name, or else the board in that file, with the tables that each
 /// option adds.
 pub fn open(name: &OsStr, additions: &[(&str, String)]) -> anyhow::Result<Board> {
-    let file = match name.to_str().and_then(|name| Board::built_in_source(&name.to_lowercase())) {
-        Some(source) => source.into(),
-        None => read(Path::new(name))?,
-    };
+    let file = board_file(name)?;
     let mut board = Board::parse(&file).with_context(|| name.display().to_string())?;
     // As part of the board's text, a table is checked with the rest and goes into snapshots.
     let mut source = text::decode(&file)?;
@@ -32,6 +29,14 @@ pub fn open(name: &OsStr, additions: &[(&str, String)]) -> anyhow::Result<Board>
         })?;
     }
     Ok(board)
+}
+
+/// The text of the built-in board of that name, or else of that file.
+pub fn board_file(name: &OsStr) -> anyhow::Result<Vec<u8>> {
+    match name.to_str().and_then(|name| Board::built_in_source(&name.to_lowercase())) {
+        Some(source) => Ok(source.into()),
+        None => read(Path::new(name)),
+    }
 }
 
 /// `[PORT=]MASK`, where the port is 0 if it is left out.

@@ -18,7 +18,7 @@ use leonid_tools::GuestError;
 use leonid_tools::guess::{self, Guess};
 
 use crate::messages::say;
-pub use board::built_in_boards;
+pub use board::{board_file, built_in_boards};
 pub use images::{ImageArgs, read as read_image};
 use placeholder::Placeholder;
 use storage::Storage;

@@ -5,6 +5,7 @@ mod cli;
 mod fuzz;
 mod gdb;
 mod manual;
+mod new;
 mod rtos;
 mod sched;
 mod snapshot;

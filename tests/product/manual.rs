@@ -12,7 +12,7 @@ use leonid_testkit::{output_within, workspace_dir};
 
 /// Pages whose commands depend on each other's edits: the page, and the test that follows it.
 const FOLLOWED_WHOLE: &[(&str, &str)] = &[
-    ("docs/first-task.md", "tests/product/rtos/api.rs"),
+    ("docs/first-task.md", "tests/product/new/guide.rs"),
     ("docs/first-command.md", "tests/product/cli/first_command.rs"),
 ];
 

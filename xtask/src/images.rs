@@ -1,4 +1,4 @@
-//! Builds the guest programs, and keeps the committed ones in step with their sources.
+//! Builds the guest programs and the kit, and keeps the committed ones in step with their sources.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -8,14 +8,27 @@ use leonid_testkit::sparc_rust::{self, SparcCargo};
 use leonid_testkit::{Tool, workspace_dir};
 use sha2::{Digest, Sha256};
 
+use crate::kit;
+
 #[derive(clap::Args)]
 pub struct Args {
-    /// Rebuild, write nothing, and fail if the committed images are stale
+    /// Only this part
+    #[arg(value_enum)]
+    part: Option<Part>,
+    /// Write nothing, and fail if what is committed is stale
     #[arg(long)]
     check: bool,
     /// Instead: run rustfmt, clippy and the kernel's host tests on rtos/ and images/
     #[arg(long, conflicts_with = "check")]
     lint: bool,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy)]
+enum Part {
+    /// The ELF files
+    Programs,
+    /// What `leonid new` writes, with the libraries for C
+    Kit,
 }
 
 /// An image in images/built.
@@ -52,46 +65,64 @@ const SOURCES: &[&str] = &[
 ];
 
 const BUILT: &str = "images/built";
-/// The digest of the sources together with the images that they gave. Bytes alone cannot tell
-/// staleness, since they change with the compiler and with the checkout's path.
-const DIGEST: &str = "images/built/digest.sha256";
 
 pub fn run(args: Args) -> Result<()> {
     if args.lint {
         return lint();
     }
-    let root = workspace_dir();
-    let programs = sparc_rust::build_programs(&["--bins"]);
-    if args.check {
-        let recorded = fs::read_to_string(root.join(DIGEST)).context(DIGEST)?;
-        ensure!(recorded == digest()?, "the images in {BUILT} are stale: run `cargo xtask images`");
-        return Ok(());
+    for part in args.part.map_or(vec![Part::Programs, Part::Kit], |part| vec![part]) {
+        let (name, outputs, sources) = match part {
+            Part::Programs => ("digest.sha256", IMAGES.iter().map(Image::path).collect(), SOURCES),
+            Part::Kit => ("kit.sha256", vec![workspace_dir().join(kit::ARCHIVE)], kit::SOURCES),
+        };
+        let (record, sources) = (workspace_dir().join(BUILT).join(name), files_of(sources)?);
+        if args.check {
+            let is_fresh = fs::read_to_string(record).context(name)? == digest(sources, outputs)?;
+            ensure!(is_fresh, "{BUILT} is stale ({name}): run `cargo xtask images`");
+            continue;
+        }
+        match part {
+            Part::Programs => build_programs()?,
+            Part::Kit => fs::write(&outputs[0], kit::build(&sources)?)?,
+        }
+        outputs.iter().try_for_each(|output| inspect(output))?;
+        fs::write(record, digest(sources, outputs)?)?;
     }
-    for image in IMAGES {
-        let path = root.join(BUILT).join(image.name).with_extension("elf");
-        let mut copy = Tool::OBJCOPY.command();
-        copy.args((!image.debug_information).then_some("--strip-debug"));
-        ensure!(
-            copy.arg(programs.join(image.name)).arg(&path).status()?.success(),
-            "objcopy failed"
-        );
-        let bytes = fs::read(&path)?;
-        let checkout = root.as_os_str().as_encoded_bytes();
-        let leaks = bytes.windows(checkout.len()).any(|window| window == checkout);
-        ensure!(!leaks, "{} holds the path of this checkout", image.name);
-        println!("{BUILT}/{}.elf: {} KiB", image.name, bytes.len() / 1024);
-    }
-    Ok(fs::write(root.join(DIGEST), digest()?)?)
+    Ok(())
 }
 
-fn digest() -> Result<String> {
-    let root = workspace_dir();
-    let mut files = Vec::new();
-    for source in SOURCES {
-        collect_files(&root.join(source), &mut files)?;
+impl Image {
+    fn path(&self) -> PathBuf {
+        workspace_dir().join(BUILT).join(self.name).with_extension("elf")
     }
-    files
-        .extend(IMAGES.iter().map(|image| root.join(BUILT).join(image.name).with_extension("elf")));
+}
+
+fn build_programs() -> Result<()> {
+    let programs = sparc_rust::build_programs(&["--bins"]);
+    for image in IMAGES {
+        let mut copy = Tool::OBJCOPY.command();
+        copy.args((!image.debug_information).then_some("--strip-debug"));
+        copy.arg(programs.join(image.name)).arg(image.path());
+        ensure!(copy.status()?.success(), "objcopy failed");
+    }
+    Ok(())
+}
+
+fn inspect(output: &Path) -> Result<()> {
+    let (root, bytes) = (workspace_dir(), fs::read(output)?);
+    let (name, checkout) =
+        (output.strip_prefix(root)?.display(), root.as_os_str().as_encoded_bytes());
+    let leaks = bytes.windows(checkout.len()).any(|window| window == checkout);
+    ensure!(!leaks, "{name} holds the path of this checkout");
+    println!("{name}: {} KiB", bytes.len() / 1024);
+    Ok(())
+}
+
+/// Of the sources together with what they gave. Bytes alone cannot tell staleness, since they change
+/// with the compiler and with the checkout's path.
+fn digest(sources: Vec<PathBuf>, outputs: Vec<PathBuf>) -> Result<String> {
+    let root = workspace_dir();
+    let mut files = [sources, outputs].concat();
     files.sort();
     let mut digest = Sha256::new();
     for file in &files {
@@ -99,6 +130,15 @@ fn digest() -> Result<String> {
         digest.update(Sha256::digest(fs::read(file).with_context(|| file.display().to_string())?));
     }
     Ok(format!("{:x}\n", digest.finalize()))
+}
+
+fn files_of(sources: &[&str]) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for source in sources {
+        collect_files(&workspace_dir().join(source), &mut files)?;
+    }
+    files.sort();
+    Ok(files)
 }
 
 fn collect_files(path: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
@@ -126,11 +166,14 @@ fn lint() -> Result<()> {
     };
     let commands = [
         host("rtos", &["fmt", "--all", "--check"]),
+        host("rtos/c", &["fmt", "--check"]),
         host("images/programs", &["fmt", "--check"]),
         host("images/template", &["fmt", "--check"]),
         host("rtos/kernel", &["clippy", "--locked", "--all-targets", DENY[0], DENY[1]]),
         host("rtos/kernel", &["test", "--locked"]),
         sparc_clippy("rtos/Cargo.toml", &["--features", "instruments,prom"]),
+        sparc_clippy("rtos/c/Cargo.toml", &[]),
+        sparc_clippy("rtos/c/Cargo.toml", &["--features", "options"]),
         sparc_clippy("images/programs/Cargo.toml", &["--lib", "--bins", "--examples"]),
         sparc_clippy("images/template/Cargo.toml", &[]),
     ];

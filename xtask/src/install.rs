@@ -20,7 +20,8 @@ steps = ["say installed"]
 "#;
 
 /// Each command, and a part of what it prints.
-const RUNS: [(&str, &str); 3] = [
+const RUNS: [(&str, &str); 4] = [
+    ("new payload --c", "make run"),
     ("demo", "Attitude"),
     ("bench", "lock_unlock"),
     ("sched run scenario.toml", "greeter installed"),
@@ -57,7 +58,7 @@ fn check(source: &str, choose_source: fn(&mut Command, &Path) -> Result<()>) -> 
         let printed = succeed(leonid.args(words.split(' ')).current_dir(&home).env_clear())?;
         ensure!(printed.contains(expected), "`leonid {words}` lacks `{expected}`:\n{printed}");
     }
-    println!("installed from {source}: demo, bench and sched run work");
+    println!("installed from {source}: new, demo, bench and sched run work");
     Ok(())
 }
 

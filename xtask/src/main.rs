@@ -4,6 +4,7 @@ mod aarch64;
 mod compare;
 mod images;
 mod install;
+mod kit;
 mod torture;
 
 use clap::Parser;
@@ -14,7 +15,7 @@ enum Task {
     Aarch64Check,
     /// Time the workloads on Leonid, QEMU and the host
     Compare(compare::Args),
-    /// Build the guest images into images/built, or check them
+    /// Build the guest images and the kit of `leonid new` into images/built, or check them
     Images(images::Args),
     /// Install Leonid from git and from its packages, and run it
     InstallCheck,

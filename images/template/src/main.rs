@@ -2,7 +2,7 @@
 #![no_std]
 #![no_main]
 
-use leonid_rtos::{Context, TaskSpec, Timeout, exit, println, system};
+use leonid_rtos::{Context, TaskSpec, Timeout, exit, feed_watchdog, println, system};
 
 system! {
     tasks {
@@ -30,6 +30,8 @@ fn reporter(cx: &mut Context<Reporter>) {
     for _ in 0..4 {
         let sample = cx.receive(&SAMPLES, Timeout::FOREVER).expect("nothing is held");
         println!("{:3} ms: {sample} degrees", cx.ticks());
+        // The board resets unless the next sample comes within a second.
+        feed_watchdog(1_000_000);
     }
     exit(0)
 }

@@ -1,12 +1,20 @@
 //! What an interface for another language needs beyond the public API. `leonid-c` uses it.
 
-use super::{Arena, cpu, traps};
-use crate::{AnyTask, Context, Mutex, Semaphore};
+use leonid_kernel::Held;
+
+use super::{Arena, KERNEL, cpu, switch, traps};
+use crate::{AnyTask, Context, Error, Mutex, Semaphore};
 
 /// Whether the caller is a handler, start-up or a report, and so no task.
 #[inline(always)]
 pub fn is_outside_tasks() -> bool {
     traps::is_kernel_stack(cpu::stack_pointer())
+}
+
+/// The processor's interrupt level.
+#[inline(always)]
+pub fn interrupt_level() -> u8 {
+    ((cpu::psr() & cpu::PIL) >> 8) as u8
 }
 
 /// The context that Rust code would have received.
@@ -29,6 +37,25 @@ pub unsafe fn arena(start: usize, end: usize) -> Arena {
 /// Starts the clock of [`Accounting::Cycles`](crate::Accounting), for a config that is made at boot.
 pub fn start_cycle_counter() {
     cpu::start_cycle_counter();
+}
+
+/// [`Context::take`] in line. Only a refusal, with its penalty, calls for a dispatch.
+#[inline(always)]
+pub fn take(_: &mut Context<AnyTask>, semaphore: &Semaphore<(), AnyTask>) -> Result<Held, Error> {
+    cpu::mask_until_unmask();
+    let result = KERNEL.get().lock(semaphore.raw.get());
+    switch::unmask();
+    result.inspect_err(|_| switch::call_compactly(|_| ()))
+}
+
+/// [`Context::give`] in line.
+#[inline(always)]
+pub fn give(
+    _: &mut Context<AnyTask>,
+    semaphore: &Semaphore<(), AnyTask>,
+    last: Option<Held>,
+) -> Result<(), Error> {
+    switch::call_from_task(|kernel| kernel.unlock_checked(semaphore.raw.get(), last))
 }
 
 /// The same semaphore for [`Context::take`], and the address of its data.
