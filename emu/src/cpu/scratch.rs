@@ -30,6 +30,8 @@ pub(crate) struct HostExtras {
     /// As in the translator's `Clock`.
     pub deadline: u64,
     pub uncounted: u64,
+    /// The mask and the first address of the pages that the data TLB has used last, if they are known.
+    pub latest_span: [u32; 2],
     pub tallies: [u32; 4],
     /// The latest FPop and its operands. `cexc` is worked out from them if anyone looks.
     pub float_word: u32,

@@ -58,7 +58,7 @@ impl Core<'_> {
             self.cpu.restart_pipeline();
             beat = *self.cpu.pipeline.arriving();
         }
-        let instruction = self.hooks.decoded.get(beat.pc, beat.word);
+        let instruction = Instruction::decode(beat.word);
         let fetched = (!beat.fetch_failed()).then_some(instruction);
         let interruptible = !self.cpu.pipeline.holds_back_interrupts();
         let mut intervening =

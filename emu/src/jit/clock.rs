@@ -20,6 +20,8 @@ const SHORTEST_TENURE: u64 = 64;
 const SPOILED: i64 = i64::MIN / 4;
 /// Below any budget, so that every store finds the write buffer busy.
 const NO_STORES: i64 = i64::MIN / 2;
+/// No address matches it.
+const NO_SPAN: [u32; 2] = [0, 1];
 const NO_FILL: i64 = i64::MAX;
 
 /// A place in a trace. Each step has two halves: its fetch, and its end.
@@ -207,10 +209,20 @@ impl Clock {
         cpu.host_extras.budget = self.deadline.wrapping_sub(next) as i64 + charged;
         cpu.host_extras.fill_budget = NO_FILL;
         self.resume_after_store(core, 0);
+        Self::note_look_up(core);
+    }
+
+    #[inline(always)]
+    fn note_look_up(core: &mut Core) {
+        let span = core.cpu.memory_system.latest_data_span();
+        core.cpu.host_extras.latest_span = span.map_or(NO_SPAN, |it| [!it.offset_mask(), it.first]);
     }
 
     #[inline(always)]
     pub fn resume_after_store(&self, core: &mut Core, waited: u64) {
+        if waited > 0 {
+            Self::note_look_up(core);
+        }
         let cpu = &mut *core.cpu;
         cpu.host_extras.budget -= waited as i64;
         cpu.host.write_budget = self.deadline.wrapping_sub(cpu.memory_system.ahb.write_done) as i64;
@@ -352,6 +364,7 @@ impl Clock {
     /// Hands the time back to translated code, which goes on at `at` having charged for `charged` steps.
     #[inline(always)]
     pub fn resume(&mut self, core: &mut Core, at: Half, charged: u8) {
+        core.cpu.host_extras.latest_span = NO_SPAN;
         if !self.is_quiet(core) {
             return self.lag(core, at);
         }

@@ -20,6 +20,7 @@ pub(super) type TraceId = u32;
 /// everything is dropped and what is still hot is translated again.
 pub(super) const MOST_SITES: usize = 1 << 20;
 const MOST_SITES_IN_TRACE: usize = 2048;
+const START_WORDS: usize = 1 << 12;
 const HEAT_SLOTS: usize = 1 << 14;
 /// A word that has been rewritten this often is left to the interpreter.
 const MOST_REWRITES: u8 = 8;
@@ -91,12 +92,18 @@ pub(super) struct Store {
     /// The offsets of words that came into the cache after a trace had found them absent.
     latecomers: FxHashSet<u32>,
     heat: Vec<u8>,
+    /// A bit for each group of addresses at which a trace may start. It spares cold code the look-up.
+    starts: Vec<u64>,
     warm_up: u8,
 }
 
 fn key_of(pc: u32, npc: u32, physical: u32, timed: Option<&Timed>) -> u64 {
     let timed = timed.map(|timed| (&timed.pipeline, timed.owner, timed.transfer.is_some()));
     FxBuildHasher.hash_one((pc, npc, physical, timed))
+}
+
+fn start_bit(pc: u32) -> (usize, u64) {
+    ((pc >> 8 ^ pc >> 20) as usize % START_WORDS, 1 << (pc / 4 % 64))
 }
 
 impl Store {
@@ -115,6 +122,7 @@ impl Store {
             rewrites: FxHashMap::default(),
             latecomers: FxHashSet::default(),
             heat: vec![0; HEAT_SLOTS],
+            starts: vec![0; START_WORDS],
             warm_up,
         }
     }
@@ -200,6 +208,7 @@ impl Store {
         self.choices.clear();
         self.costs.clear();
         self.by_start.clear();
+        self.starts.fill(0);
         self.by_page.clear();
         self.rewrites.clear();
         self.latecomers.clear();
@@ -216,6 +225,8 @@ impl Store {
         npc: u32,
         timed: Option<&Timed>,
     ) -> Option<TraceId> {
+        let (word, bit) = start_bit(pc);
+        (self.starts[word] & bit != 0).then_some(())?;
         let physical = core.known_code_place(pc, core.cpu.psr.supervisor)?.physical;
         let fits = |Trace { start, physical: its_physical, .. }: &Trace| {
             (start.pc, start.npc, *its_physical) == (pc, npc, physical)
@@ -279,6 +290,8 @@ impl Store {
         }
         let key = key_of(start.pc, start.npc, physical, start.timed.as_deref());
         self.by_start.insert(key, id);
+        let (word, bit) = start_bit(start.pc);
+        self.starts[word] |= bit;
         let (length, words) = (plan.length, plan.words.into());
         self.traces.push(Trace {
             start,

@@ -7,7 +7,7 @@ use super::data::DataHold;
 use super::fetch::{RECOVERY, Stream};
 use super::trips::{LOOK_UP, request_after_translation};
 use super::views::view_of;
-use super::{Location, MemorySystem, Part, Stall, StepEnd};
+use super::{Location, MemorySystem, Part, Span, Stall, StepEnd};
 use crate::bus::{Bus, Delays};
 
 /// A line fill whose stalls have been charged in advance, with what it takes to undo that.
@@ -101,6 +101,12 @@ impl MemorySystem {
         let Some(space) = self.space else { return Some(cycle.max(buffer_free) + 1) };
         let hits = self.tlbs[part as usize].hits(address, space);
         hits.then(|| request_after_translation(cycle, cycle + LOOK_UP, buffer_free))
+    }
+
+    /// As `TimedTlb::latest_span`, for data.
+    #[inline(always)]
+    pub fn latest_data_span(&self) -> Option<Span> {
+        self.space.and_then(|_| self.tlbs[Part::Data as usize].latest_span())
     }
 
     /// Whether a load surely needs no bus.

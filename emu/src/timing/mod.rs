@@ -44,4 +44,5 @@ pub(crate) use saved_pipeline::SavedPipeline;
 pub(crate) use snooping::{Snoop, Snooped};
 pub use stalls::{Stall, Stalls};
 pub(crate) use translation::Span;
+pub(crate) use trips::LOOK_UP;
 pub(crate) use views::ViewChange;

@@ -67,10 +67,16 @@ impl TimedTlb {
         Self { entries: vec![None; entries.into()], unwritten_mark: None }
     }
 
-    #[inline]
+    #[inline(always)]
     fn position(&self, address: u32, space: AddressSpace) -> Option<usize> {
-        let maps = |span: Span| span.contains(address) && u32::from(span.context) == space.context;
-        self.entries.iter().position(|entry| entry.is_some_and(maps))
+        for (position, entry) in self.entries.iter().enumerate() {
+            if entry
+                .is_some_and(|it| it.contains(address) && u32::from(it.context) == space.context)
+            {
+                return Some(position);
+            }
+        }
+        None
     }
 
     /// A store that finds its page ready takes no time, and does not count as a use.
@@ -86,6 +92,12 @@ impl TimedTlb {
         let is_marked = self.unwritten_mark.is_some_and(|(page, _)| page == address & !PAGE_MASK);
         let position = self.position(address, space).filter(|_| !is_marked);
         position.map(|position| self.make_first(position)).is_some()
+    }
+
+    /// The addresses whose look-up would change nothing, straight after one that has hit.
+    #[inline(always)]
+    pub fn latest_span(&self) -> Option<Span> {
+        self.entries.first().copied().flatten().filter(|_| self.unwritten_mark.is_none())
     }
 
     #[inline(always)]

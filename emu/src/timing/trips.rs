@@ -12,7 +12,7 @@ use super::{MemorySystem, Part};
 use crate::bus::{Bus, Claim, Claims, Delays, Latency};
 
 /// From a miss to the cycle in which a TLB that has the page answers.
-pub(super) const LOOK_UP: u64 = 2;
+pub(crate) const LOOK_UP: u64 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Goal {

@@ -2,7 +2,7 @@
 
 use std::mem::offset_of;
 
-use super::assembler::{Forward, When};
+use super::assembler::{Forward, RCX, When};
 use super::lower::{Detour, Lowering};
 use super::state::*;
 use crate::config::CacheConfig;
@@ -168,7 +168,7 @@ impl Lowering<'_> {
         if self.layout.translates || !(is_likely_to_wait || is_recorded) {
             emit!(self.asm; lea rdx, [r14 - uncharged]; cmp [BYTE r15 + WRITE_BUDGET], rdx);
             let is_busy = self.asm.jump(Some(When::LESS));
-            match self.layout.translates {
+            match is_recorded {
                 true => ways.jumps.push(is_busy),
                 false => ways.wait = Some((is_busy, self.asm.here())),
             }
@@ -191,9 +191,14 @@ impl Lowering<'_> {
     }
 
     /// Gives the jump that is taken if the session has made the store too.
-    pub fn time_store_slowly(&mut self, ways: StoreWays, site: SiteId) -> Forward {
+    pub fn time_store_slowly(&mut self, mut ways: StoreWays, site: SiteId) -> Forward {
         if let Some((is_busy, resume)) = ways.wait {
             self.asm.land(is_busy);
+            if self.layout.translates {
+                self.address_to(RCX);
+                emit!(self.asm; and ecx, [r15 + LATEST_SPAN]; cmp ecx, [r15 + LATEST_SPAN + 4]);
+                ways.jumps.push(self.asm.jump(Some(When::NOT_EQUAL)));
+            }
             emit!(self.asm; mov ecx, i32::from(self.plan.site(site).remaining));
             self.asm.call(self.runtime.wait_for_buffer);
             self.asm.jump_to(Some(When::LESS.unless(true)), resume);

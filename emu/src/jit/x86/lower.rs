@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::assembler::{Assembler, Forward, Host, RCX, RDX, When};
+use super::assembler::{Assembler, Forward, Host, RDX, When};
 use super::caches::StoreWays;
 use super::float::ZeroCheck;
 use super::registers::{self, Registers, Value};
@@ -292,17 +292,25 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// Works out the address of the slow way's load or store again.
+    pub fn address_to(&mut self, host: Host) {
+        let mut parts = self.slow.address.unwrap_or_default();
+        parts.sort_by_key(|(_, copy)| copy.is_some());
+        match parts {
+            [(_, Some(base)), (_, Some(offset))] => self.add(host, base, offset, 0),
+            [(first, _), (second, copy)] => {
+                registers::load(&mut self.asm, host, first);
+                match copy {
+                    Some(copy) => self.add(host, Value::In(host), copy, 0),
+                    None => registers::add_from_memory(&mut self.asm, host, second),
+                }
+            }
+        }
+    }
+
     /// Has the session time an access, which goes on at `access` unless the session has made it too.
     pub fn call_for_access(&mut self, site: SiteId, service: usize, access: usize) -> Forward {
-        let mut spares = [RDX, RCX].into_iter();
-        let [base, offset] = self.slow.address.unwrap_or_default().map(|(guest, copy)| {
-            let spare = spares.next().unwrap_or(RCX);
-            copy.unwrap_or_else(|| {
-                registers::load(&mut self.asm, spare, guest);
-                Value::In(spare)
-            })
-        });
-        self.add(RDX, base, offset, 0);
+        self.address_to(RDX);
         emit!(self.asm; mov ecx, eax; mov eax, site as i32);
         self.asm.call(service);
         emit!(self.asm; mov eax, ecx);

@@ -35,6 +35,13 @@ pub(super) fn load(asm: &mut Assembler, host: Host, guest: u8) {
     }
 }
 
+pub(super) fn add_from_memory(asm: &mut Assembler, host: Host, guest: u8) {
+    match guest {
+        0..8 => emit!(asm; add Rd(host), [BYTE r15 + REGISTERS + 4 * guest as i8]),
+        _ => emit!(asm; add Rd(host), [BYTE rbp + 4 * guest as i8]),
+    }
+}
+
 fn save(asm: &mut Assembler, guest: u8, value: Value) {
     let offset = 4 * guest as i8;
     match (guest, value) {

@@ -10,6 +10,7 @@ use crate::jit::layout::Layout;
 use crate::jit::session::Session;
 use crate::jit::trace::{FetchNote, SiteId};
 use crate::observe::{Recording, Stall};
+use crate::timing::LOOK_UP;
 
 /// What translated code does after a call to the session.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,7 +107,7 @@ impl Runtime {
         runtime.emit_services(asm, layout);
         runtime.emit_read_psr(asm, layout);
         runtime.emit_write_psr(asm);
-        runtime.emit_wait_for_buffer(asm);
+        runtime.emit_wait_for_buffer(asm, layout);
         runtime
     }
 
@@ -165,13 +166,16 @@ impl Runtime {
         emit!(asm; ud2);
     }
 
-    fn emit_wait_for_buffer(&mut self, asm: &mut Assembler) {
+    fn emit_wait_for_buffer(&mut self, asm: &mut Assembler, layout: &Layout) {
+        // Behind the MMU, a store that waits is looked up again.
+        let least_wait = if layout.translates { LOOK_UP as i32 + 1 } else { 0 };
         asm.align(16);
         self.wait_for_buffer = asm.here();
-        emit!(asm; cmp [BYTE r15 + WRITE_BUDGET], rcx);
+        emit!(asm; add ecx, least_wait; cmp [BYTE r15 + WRITE_BUDGET], rcx);
         let is_late = asm.jump(Some(When::LESS));
         emit!(asm
-            ; mov rcx, rdx; mov rdx, [BYTE r15 + WRITE_BUDGET]
+            ; mov rcx, rdx; sub rdx, least_wait
+            ; cmp rdx, [BYTE r15 + WRITE_BUDGET]; cmovg rdx, [BYTE r15 + WRITE_BUDGET]
             ; sub rcx, rdx; sub r14, rcx; add [r15 + stall_total(Stall::WriteBuffer)], rcx
             ; cmp ecx, ecx
         );

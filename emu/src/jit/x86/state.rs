@@ -52,6 +52,7 @@ offsets! { i8:
 offsets! { i32:
     BUDGET = host_extras.budget,
     FILL_BUDGET = host_extras.fill_budget,
+    LATEST_SPAN = host_extras.latest_span,
     TALLIES = host_extras.tallies,
     FLOAT_WORD = host_extras.float_word,
     FLOAT_OPERANDS = host_extras.float_operands,

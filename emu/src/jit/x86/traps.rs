@@ -16,10 +16,8 @@ impl Lowering<'_> {
     /// It does not come back.
     pub fn take_trap(&mut self, trap: Trap, id: SiteId) {
         let (site, layout) = (self.plan.site(id), self.layout);
-        let is_plain = !trap.is_fault()
-            && site.unknown == Unknown::Nothing
-            && layout.recording.is_empty()
-            && !layout.config.alternate_windows;
+        let is_plain =
+            !trap.is_fault() && layout.recording.is_empty() && !layout.config.alternate_windows;
         if is_plain {
             let (vector, uncharged) =
                 (i32::from(trap.number()) << 4, i32::from(site.step - site.charged));
@@ -41,7 +39,11 @@ impl Lowering<'_> {
             let charged = std::mem::replace(&mut self.charged, site.charged);
             self.charge_until(site.step);
             self.charged = charged;
-            emit!(self.asm; mov [BYTE r15 + TBR], ecx; mov esi, site.pc as i32; mov edi, site.npc as i32);
+            emit!(self.asm; mov [BYTE r15 + TBR], ecx; mov esi, site.pc as i32);
+            match site.unknown {
+                Unknown::Npc => emit!(self.asm; mov edi, [BYTE r15 + TARGETS]),
+                _ => emit!(self.asm; mov edi, site.npc as i32),
+            }
             self.asm.call(self.runtime.enter_trap);
             emit!(self.asm; jmp r8);
             odd_cases.into_iter().for_each(|jump| self.asm.land(jump));
