@@ -4,6 +4,7 @@
 mod branches;
 mod code_watch;
 pub(crate) mod decoded;
+mod pipelines;
 mod stops;
 mod strays;
 
@@ -11,6 +12,8 @@ use crate::observe::Recorder;
 use branches::BranchHistory;
 use code_watch::CodeWatch;
 pub(crate) use decoded::Decoded;
+use pipelines::Pipelines;
+pub(crate) use pipelines::StateId;
 pub(crate) use stops::Hit;
 use stops::Stops;
 pub use stops::Watch;
@@ -23,6 +26,7 @@ pub(crate) struct Hooks {
     pub strays: Strays,
     pub recorder: Recorder,
     pub branches: BranchHistory,
+    pub pipelines: Pipelines,
     pub decoded: Decoded,
 }
 
@@ -33,6 +37,7 @@ impl Hooks {
             stops: Stops::default(),
             strays: Strays::default(),
             recorder: Recorder::default(),
+            pipelines: Pipelines::default(),
             branches: BranchHistory::default(),
             decoded: Decoded::default(),
         }

@@ -50,6 +50,11 @@ impl Core<'_> {
         }
     }
 
+    #[inline(never)]
+    pub(super) fn take_odd_step(&mut self) {
+        self.step::<false>();
+    }
+
     #[inline(always)]
     fn step<const WATCHED: bool>(&mut self) {
         let mut beat = *self.cpu.pipeline.arriving();
@@ -103,7 +108,7 @@ impl Core<'_> {
 
     /// The fetch is made first, unless the instruction's own access may come to the bus before it.
     #[inline(never)]
-    fn may_go_on_with_trips(&mut self, accesses: bool) -> bool {
+    pub(super) fn may_go_on_with_trips(&mut self, accesses: bool) -> bool {
         let caches = &mut self.cpu.memory_system;
         let goes_on = (accesses && (caches.data_may_go_first() || caches.is_retry()))
             || caches.make_trips(&mut self.system.bus);
@@ -121,13 +126,19 @@ impl Core<'_> {
 
     #[inline(always)]
     fn begin_step(&mut self) {
-        match self.cpu.pipeline.begin(&self.system.config) {
-            None => self.cpu.memory_system.skip_fetch(self.cpu.cycle),
-            Some(fetch) => {
-                let fetched = self.fetch(fetch);
-                self.cpu.pipeline.receive(fetched, &self.system.config);
-            }
+        let request = self.cpu.pipeline.begin(&self.system.config);
+        if let Some(fetched) = self.fetch_or_rest(request) {
+            self.cpu.pipeline.receive(fetched, &self.system.config);
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn fetch_or_rest(&mut self, request: Option<Fetch>) -> Option<Fetched> {
+        let Some(fetch) = request else {
+            self.cpu.memory_system.skip_fetch(self.cpu.cycle);
+            return None;
+        };
+        Some(self.fetch(fetch))
     }
 
     #[inline(always)]

@@ -3,6 +3,7 @@
 mod burst;
 mod exact;
 mod fast;
+mod remembered;
 
 use crate::cpu::Trap;
 use crate::execute::Core;
@@ -21,6 +22,7 @@ impl Core<'_> {
     pub fn interpret(&mut self, extent: Extent) {
         let is_plain = !self.hooks.is_looking() && !self.cpu.watchpoints.is_armed();
         match (self.system.exact, is_plain) {
+            (true, true) if extent == Extent::ToDeadline => self.interpret_remembering(),
             (true, true) => self.interpret_exactly::<false>(extent),
             (true, false) => self.interpret_exactly::<true>(extent),
             (false, true) => self.interpret_quickly::<false>(extent),

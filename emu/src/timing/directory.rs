@@ -201,12 +201,6 @@ impl Directory {
         Set { lines: &mut self.sets[set], table: &mut self.table }
     }
 
-    pub fn open(&mut self, lines_of_memory: usize) {
-        if self.table.is_empty() {
-            self.fill_table(vec![0; lines_of_memory]);
-        }
-    }
-
     pub fn take_table_of(&mut self, replaced: &mut Self) {
         if !replaced.table.is_empty() {
             replaced.forget_hits();
@@ -215,7 +209,7 @@ impl Directory {
     }
 
     /// Takes a table in which no word hits.
-    fn fill_table(&mut self, table: Vec<u32>) {
+    pub fn fill_table(&mut self, table: Vec<u32>) {
         self.table = table;
         for line in self.sets.iter_mut().flatten() {
             match self.table.get_mut(line.number as usize) {

@@ -108,9 +108,12 @@ impl MemorySystem {
     }
 
     /// Must come before any fetch or access, for a new memory system or a copy of one.
+    #[inline]
     pub fn open(&mut self, memory_size: usize) {
         for cache in [&mut self.icache, &mut self.dcache] {
-            cache.directory.open(memory_size / cache.line_size() as usize);
+            if cache.directory.table.is_empty() {
+                cache.directory.fill_table(vec![0; memory_size / cache.line_size() as usize]);
+            }
         }
     }
 

@@ -21,6 +21,7 @@ mod saved_memory_system;
 mod saved_pipeline;
 mod saved_trips;
 mod scoreboard;
+mod script;
 mod snooping;
 mod stalls;
 #[cfg(test)]
@@ -41,6 +42,7 @@ pub(crate) use parity::Part;
 pub(crate) use pipeline::{Fetch, Fetched, Outcomes, Pipeline};
 pub(crate) use saved_memory_system::SavedMemorySystem;
 pub(crate) use saved_pipeline::SavedPipeline;
+pub(crate) use script::Script;
 pub(crate) use snooping::{Snoop, Snooped};
 pub use stalls::{Stall, Stalls};
 pub(crate) use translation::Span;

@@ -1,30 +1,8 @@
 //! Runs the pipeline on answers that are given in advance.
 
 use crate::config::CpuConfig;
-use crate::isa::Instruction;
 use crate::jit::trace::{Choice, Moment, Timed, Way};
-use crate::timing::{Fetched, Outcomes, Pipeline, StepEnd};
-
-/// Answers the pipeline's questions of one step, and notes what was asked.
-#[derive(Default)]
-pub(super) struct Script {
-    answers: [bool; 2],
-    pub branches: [Option<(Instruction, u32)>; 2],
-    pub jump: Option<Instruction>,
-}
-
-impl Outcomes for Script {
-    fn is_taken(&mut self, branch: Instruction, pc: u32) -> bool {
-        let question = usize::from(self.branches[0].is_some());
-        self.branches[question] = Some((branch, pc));
-        self.answers[question]
-    }
-
-    fn target_of(&mut self, jump: Instruction) -> u32 {
-        self.jump = Some(jump);
-        0
-    }
-}
+use crate::timing::{Fetched, Pipeline, Script, StepEnd};
 
 #[inline(never)]
 pub(super) fn advance(
@@ -32,7 +10,7 @@ pub(super) fn advance(
     answers: [bool; 2],
     config: &CpuConfig,
 ) -> (StepEnd, Script) {
-    let mut script = Script { answers, ..Script::default() };
+    let mut script = Script::new(answers, 0);
     (pipeline.advance(config, &mut script), script)
 }
 
