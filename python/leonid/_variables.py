@@ -218,9 +218,7 @@ def address_of(core: Core, path: str) -> int:
 
 def fetch(core: Core, cpu: int, path: str) -> tuple[int, Layout, bytes]:
     if not (found := find(core, path)):
-        raise Error(
-            f"the image has no variable `{path}`; a compiler removes those that are not used"
-        )
+        raise Error(f"the image has no variable `{path}`; a compiler may remove or split one")
     bit, layout = found
     if layout.bits == 0:
         raise Error(f"`{path}` has no known size; use read_memory at its address_of")
