@@ -6,7 +6,7 @@ use gdbstub::common::Tid;
 use leonid_emu::debuginfo::DebugInfo;
 use leonid_emu::{CpuRegister, Machine};
 use leonid_tools::calls::Frame;
-use leonid_tools::os::leonid::Descriptor;
+use leonid_tools::os::{Kernel, KernelError};
 
 use crate::frames::RegisterWriter;
 use crate::monitor::Stopwatch;
@@ -14,7 +14,7 @@ use crate::motion::{BreakpointTrap, Motion, Passed, Position, Stale};
 use crate::points::Points;
 use crate::restart::Restart;
 use crate::stub::Plan;
-use crate::threads::{self, Threads};
+use crate::threads::{self, TaskCache, Threads};
 use crate::timeline::Timeline;
 use crate::unwinder::Unwinder;
 use crate::{Ending, Host};
@@ -22,8 +22,8 @@ use crate::{Ending, Host};
 pub struct Debugger<'a> {
     pub timeline: Timeline<'a>,
     pub symbols: &'a DebugInfo,
-    /// The address of the RTOS's descriptor, if the image has one.
-    pub descriptor: Option<u32>,
+    pub kernel: Result<Kernel, KernelError>,
+    task_cache: TaskCache,
     pub points: Points,
     pub restart: Restart,
     pub register_writer: RegisterWriter,
@@ -67,7 +67,8 @@ impl<'a> Debugger<'a> {
             stopwatch: Stopwatch::at(machine),
             timeline: Timeline::new(machine, host),
             symbols,
-            descriptor: Descriptor::locate(symbols),
+            kernel: Kernel::find(symbols),
+            task_cache: TaskCache::default(),
             points: Points::default(),
             register_writer: RegisterWriter::default(),
             motion: None,
@@ -100,6 +101,7 @@ impl<'a> Debugger<'a> {
     pub fn edit(&mut self) -> &mut Machine {
         self.is_doomed = false;
         self.passed.later.clear();
+        self.task_cache = TaskCache::default();
         self.timeline.edit()
     }
 
@@ -114,7 +116,7 @@ impl<'a> Debugger<'a> {
     }
 
     pub fn threads(&self) -> Threads<'_> {
-        Threads::new(self.machine(), self.descriptor)
+        self.task_cache.threads(self.machine(), self.kernel.as_ref().ok())
     }
 
     /// Makes a thread go on at an address. `None` if it is on no processor, or the address is unaligned.
@@ -175,6 +177,7 @@ impl<'a> Debugger<'a> {
         self.halt();
         self.restart.notice_load(self.timeline.machine());
         self.timeline.begin_again(|machine| self.restart.apply(machine));
+        self.task_cache = TaskCache::default();
         self.stopwatch = Stopwatch::at(self.machine());
         self.forget_course();
         self.focus = self.threads().busiest();

@@ -15,7 +15,7 @@ Examples:
   leonid profile --annotate listing.txt flight.elf
   leonid profile --restore booted.snapshot --since 2s --until 3s flight.elf";
 
-/// Run an image and say where its cycles went, exactly and by function
+/// Run an image and say where its cycles went, exactly, by function and by task
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

@@ -17,7 +17,7 @@ Examples:
 
 The run ends at --to. The exit statuses are those of `leonid run`.";
 
-/// Run an image on Leonid's RTOS, and draw its tasks, interrupts and semaphores
+/// Run an image on Leonid's RTOS, RTEMS or Zephyr, and draw its tasks and interrupts
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

@@ -8,6 +8,7 @@ use anyhow::Context;
 use leonid_emu::loader::Image;
 use leonid_emu::{Captured, Input, Machine, Packet};
 use leonid_gdb::{Host, Server};
+use leonid_tools::os::{Kernel, KernelError};
 use leonid_tools::verdict::Verdict;
 
 use crate::guest::Guest;
@@ -89,6 +90,9 @@ pub fn serve(
         Endpoint::Tcp { host, port } => Server::listen((host.as_str(), *port))
             .with_context(|| format!("cannot listen for GDB on port {port} of {host}"))?,
     };
+    if let Err(cause @ KernelError::NoDebugInfo { .. }) = Kernel::find(&guest.debug_info) {
+        say(format_args!("{cause}. GDB shows the processors as its threads"));
+    }
     if let Some(mut address) = server.address() {
         if address.ip().is_unspecified() {
             address.set_ip(if address.is_ipv4() {

@@ -4,6 +4,7 @@ mod boards;
 mod cli;
 mod fuzz;
 mod gdb;
+mod kernels;
 mod manual;
 mod new;
 mod rtos;

@@ -39,7 +39,7 @@
 //! | See which lines ran | [`coverage`] |
 //! | Learn whether a guest failed, and why | [`Stop`](leonid_emu::Stop), [`crash`] |
 //! | End a run on what the guest prints | [`verdict`] |
-//! | See tasks | [`os::tasks`], [`timeline`] |
+//! | See tasks | [`os::Kernel`], [`timeline`] |
 //! | Run a task set with no cross compiler | [`scenario`] |
 
 #![warn(missing_docs, unnameable_types)]

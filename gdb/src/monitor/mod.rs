@@ -3,6 +3,7 @@
 mod change;
 mod show;
 mod spaces;
+mod tasks;
 
 use std::error::Error;
 
@@ -35,8 +36,8 @@ macro_rules! commands {
 const COMMANDS: &[Command] = commands![
     "cycles" "" show::cycles: "The guest's cycle, time and instructions",
     "stopwatch" "" show::stopwatch: "The same since the last `monitor stopwatch`",
-    "tasks" "" show::tasks: "The RTOS's tasks, and who holds its semaphores",
-    "semaphores" "" show::semaphores: "The semaphores alone",
+    "tasks" "" tasks::tasks: "The kernel's tasks, what they wait for, and their use of stack",
+    "semaphores" "" tasks::semaphores: "The semaphores of Leonid's RTOS, and who holds them",
     "devices" "[NAME]" show::devices: "Device registers, field by field",
     "traps" "" show::traps: "Each CPU's latest traps and interrupts",
     "history" "" show::history: "How far back the run can be reversed",

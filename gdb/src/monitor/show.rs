@@ -1,13 +1,10 @@
 //! The commands that only look.
 
-use gdbstub::arch::Registers;
 use leonid_emu::debuginfo::DebugInfo;
 use leonid_emu::{DeviceRegisters, Machine, RegisterValue, TrapRecord};
-use leonid_tools::os::leonid::{Descriptor, Lock};
 
 use super::{Reply, table};
 use crate::debugger::Debugger;
-use crate::threads::state_of;
 
 #[derive(Clone, Copy)]
 pub struct Stopwatch {
@@ -42,51 +39,6 @@ pub fn stopwatch(debugger: &mut Debugger, _: &str) -> Reply {
 pub fn history(debugger: &mut Debugger, _: &str) -> Reply {
     let (cycle, checkpoints, bytes) = debugger.timeline.extent();
     Ok(format!("Back to cycle {cycle}; checkpoints: {checkpoints}, in {} KiB", bytes / 1024))
-}
-
-fn started_kernel(debugger: &Debugger) -> Result<Descriptor, Box<dyn std::error::Error>> {
-    let kernel = Descriptor::find(debugger.symbols, debugger.machine())?;
-    match kernel.tasks(debugger.machine()).is_empty() {
-        true => Err("the kernel has not started yet".into()),
-        false => Ok(kernel),
-    }
-}
-
-pub fn tasks(debugger: &mut Debugger, _: &str) -> Reply {
-    started_kernel(debugger)?;
-    let threads = debugger.threads();
-    let rows = threads.all().filter_map(|thread| {
-        let (task, pc) = (threads.task(thread)?, threads.registers(thread)?.pc());
-        let place = if pc == 0 { String::new() } else { place(debugger.symbols, pc) };
-        Some([
-            format!("1.{thread}"),
-            threads.name(thread),
-            state_of(task),
-            task.priority.to_string(),
-            place,
-        ])
-    });
-    let heading = ["Thread", "Task", "State", "Priority", "At"].map(String::from);
-    let tasks = table([heading].into_iter().chain(rows));
-    Ok(format!("{tasks}\n{}", semaphores(debugger, "")?))
-}
-
-pub fn semaphores(debugger: &mut Debugger, _: &str) -> Reply {
-    let (kernel, threads) = (started_kernel(debugger)?, debugger.threads());
-    let row = |(number, lock): (usize, Lock)| {
-        let holds = |&thread: &_| threads.task(thread).map(|task| task.address) == lock.holder;
-        [
-            if lock.name.is_empty() {
-                format!("lock {number}")
-            } else {
-                lock.name.escape_debug().to_string()
-            },
-            lock.ceiling.map_or("none".into(), |ceiling| ceiling.to_string()),
-            threads.all().find(holds).map_or("free".into(), |thread| threads.name(thread)),
-        ]
-    };
-    let rows = kernel.locks(debugger.machine()).into_iter().enumerate().map(row);
-    Ok(table([["Semaphore", "Ceiling", "Holder"].map(String::from)].into_iter().chain(rows)))
 }
 
 pub fn devices(debugger: &mut Debugger, name: &str) -> Reply {

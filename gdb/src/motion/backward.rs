@@ -25,13 +25,13 @@ impl Debugger<'_> {
 
     /// Undoes one of GDB's steps forwards. Those pass over trap handlers and over other tasks.
     pub(super) fn step_back(&mut self, thread: Tid, is_interrupted: IsInterrupted) -> Reason {
-        let (cpu, descriptor) = (self.threads().cpu_of(thread), self.descriptor);
+        let (cpu, kernel) = (self.threads().cpu_of(thread), self.kernel.clone().ok());
         let start = self.position(cpu);
         let is_lifted = self.points.breakpoint_at(start.pc).is_none();
         let later = RefCell::new(std::mem::take(&mut self.passed.later));
         let is_own = |machine: &Machine, hit: &Hit| {
             let event = Event::new(machine, hit.cpu, hit.access);
-            let is_own = Threads::new(machine, descriptor).on_cpu(hit.cpu) == thread;
+            let is_own = Threads::new(machine, kernel.as_ref()).on_cpu(hit.cpu) == thread;
             if !is_own {
                 Passed::note_later(&mut later.borrow_mut(), event, *hit);
             }
@@ -70,7 +70,7 @@ impl Debugger<'_> {
 
     /// Goes back to where a task last left the processor, which is when its record was written.
     fn back_to_last_turn(&mut self, thread: Tid, is_interrupted: IsInterrupted) -> Option<Found> {
-        let record = self.threads().task(thread)?.address;
+        let record = self.kernel.as_ref().ok()?.saved_stack_pointer(self.threads().task(thread)?);
         let saves =
             |_: &Machine, hit: &Hit| hit.access.is_some_and(|(address, _)| address == record);
         self.timeline.for_stops().add_watchpoint(record..=record, Watch::Write);

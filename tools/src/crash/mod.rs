@@ -7,6 +7,7 @@ mod other_board;
 mod polling;
 mod registers;
 mod strays;
+mod tasks;
 mod transfers;
 
 use std::fs::File;
@@ -19,6 +20,7 @@ use leonid_emu::{CpuRegister, CpuState, CpuView, Crash, Fault, Stop, Trap, isa};
 use crate::guest::Guest;
 pub use polling::PollWatch;
 pub use registers::registers;
+use tasks::Tasks;
 pub use transfers::{ControlTransfers, Rerun};
 
 /// Puts the state of a guest into words.
@@ -54,15 +56,16 @@ impl<'a> Reporter<'a> {
         Self { polls, ..self }
     }
 
-    /// The cause, the backtrace and the registers, if `stop` is a crash.
+    /// The cause, the backtrace, the registers and the tasks, if `stop` is a crash.
     pub fn report(&self, stop: &Stop) -> Option<String> {
         let Stop::Crashed(crash) = stop else { return None };
-        let cpu = crash.first.cpu();
+        let (cpu, tasks) = (crash.first.cpu(), Tasks::of(self.guest));
         let mut parts = vec![
-            self.cause_of(crash).join("\n"),
+            self.cause_of(crash, tasks.on(cpu.index())).join("\n"),
             format!("Backtrace:\n{}", backtrace::of(self, cpu)),
             format!("Registers:\n{}", registers(cpu)),
         ];
+        parts.extend(tasks.describe(Some(cpu)));
         parts.extend(strays::describe(self, Some(crash)));
         parts.extend([&crash.first, &crash.last].into_iter().find_map(|it| advice::on(self, it)));
         parts.extend(other_board::describe(self.guest, &parts));
@@ -70,8 +73,8 @@ impl<'a> Reporter<'a> {
         Some(parts.join("\n\n"))
     }
 
-    /// For a guest that has not ended: where each processor is, what it polls, and the accesses
-    /// that no device took.
+    /// For a guest that has not ended: where each processor is, what it polls, what each task
+    /// waits for, and the accesses that no device took.
     pub fn whereabouts(&self) -> String {
         let started = self.guest.machine.cpus().filter(|cpu| cpu.state() != CpuState::NotStarted);
         let describe = |cpu: CpuView| {
@@ -84,19 +87,21 @@ impl<'a> Reporter<'a> {
             format!("  CPU {}: {}{state}{polls}", cpu.index(), self.place(cpu.pc()))
         };
         let mut parts = vec![started.map(describe).collect::<Vec<_>>().join("\n")];
+        parts.extend(Tasks::of(self.guest).describe(None));
         parts.extend(strays::describe(self, None));
         parts.extend(other_board::describe(self.guest, &parts));
         parts.join("\n\n")
     }
 
-    fn cause_of(&self, crash: &Crash) -> Vec<String> {
+    fn cause_of(&self, crash: &Crash, task: Option<String>) -> Vec<String> {
         let (first, last, cpu) = (crash.first.record(), crash.last.record(), crash.first.cpu());
         let is_on_purpose = crash.summary.is_some() && first.trap == last.trap;
         let mut lines = match &crash.summary {
             Some(summary) if is_on_purpose => vec![summary.clone()],
             _ => vec![format!("the guest crashed: {}", describe(&crash.first))],
         };
-        lines.push(format!("  on CPU {} {}", cpu.index(), self.moment_of(first.cycle)));
+        let task = task.map(|name| format!(", in the task {name}")).unwrap_or_default();
+        lines.push(format!("  on CPU {} {}{task}", cpu.index(), self.moment_of(first.cycle)));
         let pc = crash.first.origin().unwrap_or(first.pc);
         lines.push(format!("  at {}", self.place(pc)));
         if is_on_purpose {

@@ -3,13 +3,19 @@
 // A system is one file or folder here, with its `System`, and one entry in `SYSTEMS`.
 
 mod bcc;
+mod context;
+mod dispatches;
 mod gnat;
 mod halt;
+mod kernel;
 #[doc(hidden)]
 pub mod leonid;
 mod linux;
 mod mkprom;
+mod record;
+mod roster;
 mod rtems;
+mod stacks;
 mod task;
 mod uboot;
 mod zephyr;
@@ -19,8 +25,11 @@ use leonid_emu::loader::Image;
 use leonid_emu::{Fault, Machine, Meaning};
 
 use crate::guest::Guest;
+pub(crate) use dispatches::Dispatches;
 use halt::Halt;
-pub use task::{SavedRegisters, Task, TaskState};
+pub use kernel::{Kernel, KernelError, TaskList};
+pub(crate) use roster::Roster;
+pub use task::{SavedFloats, SavedRegisters, Task, TaskState};
 
 /// Where several have an answer, the first counts.
 const SYSTEMS: &[&dyn System] = &[
@@ -50,13 +59,8 @@ trait System {
         None
     }
 
-    /// The tasks as they are now.
-    fn tasks(&self, _guest: &Guest) -> Option<Vec<Task>> {
-        None
-    }
-
-    /// The registers of one of those tasks, when it last left the processor.
-    fn saved_registers(&self, _guest: &Guest, _task: &Task) -> Option<SavedRegisters> {
+    /// How to read its tasks, or why that cannot be done.
+    fn kernel(&self, _debug_info: &DebugInfo) -> Option<Result<Kernel, KernelError>> {
         None
     }
 }
@@ -92,14 +96,14 @@ pub(crate) fn meaning(machine: &Machine, debug_info: &DebugInfo, trap: &Fault) -
 }
 
 /// The guest's tasks as they are now, or `None` if its kernel is not one whose tasks can be read.
-/// The list is empty until the kernel has started.
+/// The list is empty until the kernel has started. To ask many times, keep a [`Kernel`].
 pub fn tasks(guest: &Guest) -> Option<Vec<Task>> {
-    SYSTEMS.iter().find_map(|system| system.tasks(guest))
+    Some(Kernel::find(&guest.debug_info).ok()?.tasks(&guest.machine).tasks)
 }
 
 /// The registers that a task had when it last left the processor, unless it has no frames.
 pub fn saved_registers(guest: &Guest, task: &Task) -> Option<SavedRegisters> {
-    SYSTEMS.iter().find_map(|system| system.saved_registers(guest, task))
+    Kernel::find(&guest.debug_info).ok()?.saved_registers(&guest.machine, task)
 }
 
 fn has_symbol(image: &Image, name: &str) -> bool {

@@ -7,7 +7,7 @@ use super::tree::CallTree;
 use crate::calls::{Frame, Walk};
 use crate::guest::Guest;
 use crate::handlers::Handlers;
-use crate::os::{self, TaskState};
+use crate::os::Kernel;
 
 #[derive(Default)]
 pub struct Begun {
@@ -31,9 +31,9 @@ impl Begun {
             let stack = (cpu.progress() > 0).then(|| begun.stack_of(walk, &traps, tree));
             begun.running.push(stack.flatten());
         }
-        let tasks = os::tasks(guest).into_iter().flatten();
-        for task in tasks.filter(|task| task.state != TaskState::Running) {
-            let Some(saved) = os::saved_registers(guest, &task) else { continue };
+        let Ok(kernel) = Kernel::find(debug_info) else { return begun };
+        for task in kernel.tasks(machine).tasks.iter().filter(|task| task.cpu.is_none()) {
+            let Some(saved) = kernel.saved_registers(machine, task) else { continue };
             let walk = Walk::of_task(machine, debug_info, saved.pc, saved.integer);
             let stack = begun.stack_of(walk.through(&handlers), &[], tree);
             begun.waiting.extend(stack);

@@ -23,6 +23,10 @@ impl Function {
         self.code.as_ref().is_some_and(|code| code.contains(&address))
     }
 
+    pub fn is_interrupt(&self) -> bool {
+        self.code.is_none() && self.name.starts_with("[interrupt ")
+    }
+
     pub fn address(&self) -> Option<u32> {
         self.code.as_ref().map(|code| code.start)
     }

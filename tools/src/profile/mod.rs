@@ -1,8 +1,10 @@
-//! Where the cycles of a run went, exactly and by function.
+//! Where the cycles of a run went, exactly, by function and by task.
 
 mod begun;
+mod by_task;
 mod flame;
 mod functions;
+mod ledger;
 mod listing;
 mod stack;
 mod summary;
@@ -17,8 +19,12 @@ use leonid_emu::debuginfo::DebugInfo;
 use leonid_emu::observe::Recording;
 use leonid_emu::{Machine, Stop, TimingBasis};
 
+use crate::code::Code;
 use crate::guest::{Guest, Observer};
+use crate::os::{Kernel, KernelError};
 use crate::spread::Spread;
+pub use by_task::TaskCost;
+use ledger::Ledger;
 pub use listing::write_listing;
 use tracker::Tracker;
 
@@ -45,14 +51,23 @@ impl Profiler {
     fn attach_with(guest: &mut Guest, also: Recording) -> Self {
         let mut tracker = Tracker::attach(&mut guest.machine, &guest.debug_info, also);
         tracker.adopt_calls(guest);
+        let kernel = Kernel::find(&guest.debug_info).ok();
+        tracker.ledger = kernel.map(|kernel| Ledger::attach(kernel, &mut guest.machine));
         let (cycle, instructions) = (guest.machine.cycle(), guest.machine.instructions());
         Self(tracker, Start { cycle, instructions })
     }
 
     /// Gives the profile, after the run.
     pub fn finish(self, guest: &mut Guest) -> Profile {
+        let (tree, ledger) = self.0.finish(&mut guest.machine);
+        let accounts = ledger.map(|ledger| ledger.finish(&mut guest.machine));
+        let code = Code::new(&guest.machine, &guest.debug_info);
+        let tasks = accounts.map(|accounts| by_task::costs(accounts, &tree, &code));
         Profile {
-            tree: self.0.finish(&mut guest.machine),
+            tree,
+            tasks: tasks.ok_or_else(|| {
+                Kernel::find(&guest.debug_info).err().unwrap_or(KernelError::Absent)
+            }),
             debug_info: guest.debug_info.clone(),
             since: self.1.cycle,
             cycles: guest.machine.cycle().saturating_sub(self.1.cycle),
@@ -63,8 +78,11 @@ impl Profiler {
 }
 
 impl Observer for Profiler {
-    fn observe(&mut self, machine: &mut Machine, _: &Stop) -> ControlFlow<()> {
+    fn observe(&mut self, machine: &mut Machine, stop: &Stop) -> ControlFlow<()> {
         self.0.take_events(machine);
+        if let Some(ledger) = &mut self.0.ledger {
+            ledger.notice(machine, stop);
+        }
         ControlFlow::Continue(())
     }
 }
@@ -72,6 +90,7 @@ impl Observer for Profiler {
 /// Where the cycles of a finished run went.
 pub struct Profile {
     tree: tree::CallTree,
+    tasks: Result<Vec<TaskCost>, KernelError>,
     debug_info: DebugInfo,
     since: u64,
     cycles: u64,
@@ -111,6 +130,11 @@ impl Profile {
     /// The costliest function of this name, if one ran.
     pub fn function(&self, name: &str) -> Option<FunctionCost> {
         self.functions().into_iter().find(|function| function.name == name)
+    }
+
+    /// The tasks by their cycles, most first, or why they are not known.
+    pub fn tasks(&self) -> Result<&[TaskCost], &KernelError> {
+        self.tasks.as_deref()
     }
 
     /// Of all processors together.

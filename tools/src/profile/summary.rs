@@ -4,11 +4,12 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 
-use super::Profile;
 use super::functions::Function;
 use super::tally::{CAUSES, Figures};
 use super::tree::CallTree;
+use super::{Profile, by_task};
 use crate::names::short_name;
+use crate::os::KernelError;
 use crate::text::{percent, printable};
 
 const JSON_VERSION: u32 = 1;
@@ -40,7 +41,7 @@ pub fn rows(tree: &CallTree) -> Vec<Row<'_>> {
 }
 
 impl Profile {
-    /// Writes the `most` costliest functions as a table.
+    /// Writes the `most` costliest functions as a table, and then the tasks.
     pub fn write_table(&self, out: &mut dyn Write, most: usize) -> io::Result<()> {
         let rows = rows(&self.tree);
         let busy = self.busy_cycles();
@@ -90,6 +91,11 @@ impl Profile {
         if self.tree.is_cut {
             writeln!(out, "There were too many call paths to keep: some totals are too low.")?;
         }
+        match self.tasks() {
+            Ok(tasks) => by_task::write_table(out, tasks, busy)?,
+            Err(KernelError::Absent) => {}
+            Err(cause) => writeln!(out, "There is no table of tasks: {cause}.")?,
+        }
         self.timing_basis.to_string().split("; ").try_for_each(|part| writeln!(out, "{part}"))
     }
 
@@ -105,6 +111,7 @@ impl Profile {
             "totals_are_exact": !self.tree.is_cut,
             "timing_basis": self.timing_basis,
             "functions": functions,
+            "tasks": self.tasks().ok().map(|it| it.iter().map(by_task::to_json).collect::<Vec<_>>()),
         });
         serde_json::to_writer_pretty(&mut *out, &profile)?;
         writeln!(out)
@@ -134,14 +141,14 @@ impl Profile {
     }
 }
 
-struct Column {
+pub struct Column {
     /// The heading is the first.
-    cells: Vec<String>,
-    width: usize,
+    pub cells: Vec<String>,
+    pub width: usize,
 }
 
 impl Column {
-    fn new(heading: &str, cells: impl Iterator<Item = String>) -> Self {
+    pub fn new(heading: &str, cells: impl Iterator<Item = String>) -> Self {
         let cells: Vec<String> = std::iter::once(heading.into()).chain(cells).collect();
         Self { width: cells.iter().map(String::len).max().unwrap_or(0), cells }
     }

@@ -6,6 +6,7 @@ use leonid_emu::{CpuRegister, CpuView, Machine, Trap};
 
 use super::begun::Begun;
 use super::functions::Functions;
+use super::ledger::Ledger;
 use super::stack::{Place, Stack};
 use super::tally::Tally;
 use super::tasks::{Arrival, Waiting};
@@ -27,6 +28,8 @@ pub struct Tracker {
     processors: Vec<Option<Processor>>,
     starts: Vec<(Place, Tally)>,
     waiting: Waiting,
+    /// If the guest's tasks are known.
+    pub ledger: Option<Ledger>,
 }
 
 impl Tracker {
@@ -44,6 +47,7 @@ impl Tracker {
             processors: machine.cpus().map(|_| None).collect(),
             starts: machine.cpus().map(start).collect(),
             waiting: Waiting::default(),
+            ledger: None,
         }
     }
 
@@ -63,22 +67,30 @@ impl Tracker {
             let index = usize::from(event.cpu);
             let processor = self.processors[index]
                 .get_or_insert_with(|| Processor::new(self.starts[index], &mut self.tree));
-            processor.charge(Tally::of(&event.counters), &mut self.tree);
+            let now = Tally::of(&event.counters);
+            if let Some(ledger) = &mut self.ledger {
+                processor.charge_task(index, &now, ledger);
+                ledger.follow_stack(&event);
+            }
+            processor.charge(now, &mut self.tree);
             processor.follow(&event, &mut self.waiting, &mut self.tree);
         }
     }
 
-    pub fn finish(mut self, machine: &mut Machine) -> CallTree {
+    pub fn finish(mut self, machine: &mut Machine) -> (CallTree, Option<Ledger>) {
         self.take_events(machine);
         for ((cpu, processor), start) in machine.cpus().zip(self.processors).zip(self.starts) {
             let now = Tally::of(&cpu.counters());
             if now.cycles > start.1.cycles {
                 let mut processor =
                     processor.unwrap_or_else(|| Processor::new(start, &mut self.tree));
+                if let Some(ledger) = &mut self.ledger {
+                    processor.charge_task(cpu.index(), &now, ledger);
+                }
                 processor.charge(now, &mut self.tree);
             }
         }
-        self.tree
+        (self.tree, self.ledger)
     }
 }
 
@@ -86,6 +98,11 @@ impl Processor {
     #[cold]
     fn new((place, charged): (Place, Tally), tree: &mut CallTree) -> Self {
         Self { stack: Stack::starting_at(place, tree), charged, window_trap: None }
+    }
+
+    #[inline]
+    fn charge_task(&self, cpu: usize, now: &Tally, ledger: &mut Ledger) {
+        ledger.charge(cpu, self.stack.running(), now.cycles - self.charged.cycles);
     }
 
     #[inline(always)]

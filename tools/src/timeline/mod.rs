@@ -1,8 +1,11 @@
-//! The timeline of an image on Leonid's RTOS: what each task, interrupt and semaphore did, and when.
+//! The timeline of an image that has a kernel: what each task, interrupt and semaphore did, and when.
 
+mod leonid;
+mod other_kernels;
 mod perfetto;
 mod recorder;
 mod svg;
+mod track;
 
 use std::ops::Range;
 
@@ -12,8 +15,9 @@ pub use recorder::{Names, Recorder, TimelineError};
 pub struct Timeline {
     frequency_hz: u64,
     window: Range<u64>,
-    /// The tasks by number, then the interrupts, then the locks.
+    /// The tasks by number, then the interrupts, then the locks or the processors.
     lanes: Vec<Lane>,
+    notes: Vec<String>,
 }
 
 struct Lane {
@@ -30,6 +34,7 @@ enum Section {
     Tasks,
     Interrupts,
     Semaphores,
+    Processors,
 }
 
 #[derive(Clone, Copy)]
@@ -37,6 +42,8 @@ struct Span {
     start: u64,
     end: u64,
     activity: Activity,
+    /// The number of the words that say more, such as what a task waits for.
+    note: Option<u32>,
 }
 
 /// In the order of painting, so that the later ones lie on top.
@@ -52,16 +59,19 @@ enum Activity {
     Handling,
     /// By the task of this number.
     Held(usize),
+    /// A processor runs the task of this number.
+    Runs(usize),
 }
 
 impl Section {
-    const ALL: [Self; 3] = [Self::Tasks, Self::Interrupts, Self::Semaphores];
+    const ALL: [Self; 4] = [Self::Tasks, Self::Interrupts, Self::Semaphores, Self::Processors];
 
     fn name(self) -> &'static str {
         match self {
             Self::Tasks => "Tasks",
             Self::Interrupts => "Interrupts",
             Self::Semaphores => "Semaphores",
+            Self::Processors => "Processors",
         }
     }
 }
@@ -86,6 +96,14 @@ impl Timeline {
             Activity::Running => "running".into(),
             Activity::Handling => "handler".into(),
             Activity::Held(task) => format!("held by {}", self.lanes[task].name),
+            Activity::Runs(task) => self.lanes[task].name.clone(),
+        }
+    }
+
+    fn label_with(&self, activity: Activity, note: Option<u32>) -> String {
+        match note {
+            Some(note) => format!("{} {}", self.label(activity), self.notes[note as usize]),
+            None => self.label(activity),
         }
     }
 

@@ -25,7 +25,8 @@ fn process(section: Section) -> usize {
 
 fn events(timeline: &Timeline) -> impl Iterator<Item = Value> {
     let metadata = |name, pid, tid, args| json!({ "ph": "M", "name": name, "pid": pid, "tid": tid, "args": args });
-    let sections = Section::ALL.into_iter().flat_map(move |section| {
+    let is_used = |&section: &Section| timeline.lanes.iter().any(|lane| lane.section == section);
+    let sections = Section::ALL.into_iter().filter(is_used).flat_map(move |section| {
         let pid = process(section);
         [
             metadata("process_name", pid, pid, json!({ "name": section.name() })),
@@ -35,7 +36,12 @@ fn events(timeline: &Timeline) -> impl Iterator<Item = Value> {
     // A thread that has a process's number would be taken for its main thread.
     let lanes = timeline.lanes.iter().zip(Section::ALL.len() + 1..).flat_map(move |(lane, tid)| {
         let pid = process(lane.section);
-        let name = if lane.name.is_empty() { &lane.detail } else { &lane.name };
+        let name = match (lane.name.as_str(), lane.detail.as_str()) {
+            ("", detail) => detail.into(),
+            // Each processor has a lane of its own for an interrupt.
+            (name, detail) if detail.starts_with("CPU") => format!("{name} on {detail}"),
+            (name, _) => name.into(),
+        };
         let head = [
             metadata("thread_name", pid, tid, json!({ "name": name })),
             metadata("thread_sort_index", pid, tid, json!({ "sort_index": tid })),
@@ -44,7 +50,7 @@ fn events(timeline: &Timeline) -> impl Iterator<Item = Value> {
             let (start, end) = (timeline.nanoseconds(span.start), timeline.nanoseconds(span.end));
             json!({
                 "ph": "X",
-                "name": timeline.label(span.activity),
+                "name": timeline.label_with(span.activity, span.note),
                 "pid": pid,
                 "tid": tid,
                 "ts": start / 1000.0,

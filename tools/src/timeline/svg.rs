@@ -69,6 +69,8 @@ struct Bar {
     left: f64,
     right: f64,
     first: Span,
+    /// What all of them have in common.
+    note: Option<u32>,
     count: usize,
     cycles: u64,
 }
@@ -86,7 +88,7 @@ impl Picture<'_> {
     }
 
     fn draw(&mut self, title: &str) -> fmt::Result {
-        let Timeline { lanes, window, frequency_hz } = self.timeline;
+        let Timeline { lanes, window, frequency_hz, .. } = self.timeline;
         let sections = lanes.chunk_by(|one, next| one.section == next.section).count();
         let bottom = PLOT_TOP + sections as f64 * HEADING_HEIGHT + lanes.len() as f64 * LANE_HEIGHT;
         let height = bottom + FOOT_HEIGHT;
@@ -180,13 +182,15 @@ impl Picture<'_> {
         self.note(WIDTH - MARGIN, baseline, "end", &format!("{share:.1} %"))?;
 
         for (activity, bars) in self.bars(lane) {
-            let colour =
-                task_colour(if let Activity::Held(task) = activity { task } else { index });
-            for Bar { left, right, first, count, cycles } in bars {
+            let colour = task_colour(match activity {
+                Activity::Held(task) | Activity::Runs(task) => task,
+                _ => index,
+            });
+            for Bar { left, right, first, note, count, cycles } in bars {
                 let [at, length] =
                     [first.start, cycles].map(|it| duration(self.timeline.nanoseconds(it)));
                 let times = if count == 1 { String::new() } else { format!(" {count} times") };
-                let label = self.timeline.label(activity);
+                let label = self.timeline.label_with(activity, note);
                 let tip = format!("{label}{times} from {at}: {length}, {cycles} cycles");
                 self.bar(activity, colour, left..right, middle, &tip)?;
             }
@@ -202,12 +206,13 @@ impl Picture<'_> {
             match bars.last_mut() {
                 Some(bar) if left < bar.right + THINNEST / 4.0 => {
                     bar.right = bar.right.max(right);
+                    bar.note = bar.note.filter(|_| bar.note == span.note);
                     bar.count += 1;
                     bar.cycles += cycles;
                 }
                 _ => {
                     let right = right.max(left + THINNEST);
-                    bars.push(Bar { left, right, first: span, count: 1, cycles });
+                    bars.push(Bar { left, right, first: span, note: span.note, count: 1, cycles });
                 }
             }
         }
@@ -226,7 +231,7 @@ impl Picture<'_> {
             Activity::Waiting => (2.0, task_colour, 0.55),
             Activity::Suspended => (6.0, GREY, 0.6),
             Activity::Ready => (16.0, task_colour, 0.22),
-            Activity::Running | Activity::Held(_) => (16.0, task_colour, 1.0),
+            Activity::Running | Activity::Held(_) | Activity::Runs(_) => (16.0, task_colour, 1.0),
             Activity::Idle => (16.0, IDLE_COLOUR, 1.0),
             Activity::Handling => (16.0, HANDLER_COLOUR, 1.0),
         };

@@ -5,33 +5,27 @@
 //!
 //! This module is public only for `leonid-gdb`, and may change in any release.
 
+mod reader;
 mod task;
 
 use leonid_emu::Machine;
 use leonid_emu::debuginfo::DebugInfo;
 
-use super::{SavedRegisters, System, Task};
-use crate::guest::Guest;
+use super::record::Record;
+use super::{Kernel, KernelError, System, Task};
 
+pub(super) const NAME: &str = "Leonid's RTOS";
 const SYMBOL: &str = "leonid_descriptor";
 const MAGIC: u32 = u32::from_be_bytes(*b"LRTO");
 const VERSION: u32 = 1;
 const LOCK_SIZE: u32 = 16;
 const LINES: u8 = 32;
-/// Bounds on what is believed of the guest's memory.
-const MOST_RECORDS: u32 = 4096;
-const LONGEST_NAME: u32 = 256;
 
 pub(super) struct Leonid;
 
 impl System for Leonid {
-    fn tasks(&self, guest: &Guest) -> Option<Vec<Task>> {
-        Some(Descriptor::find(&guest.debug_info, &guest.machine).ok()?.tasks(&guest.machine))
-    }
-
-    fn saved_registers(&self, guest: &Guest, task: &Task) -> Option<SavedRegisters> {
-        let kernel = Descriptor::find(&guest.debug_info, &guest.machine).ok()?;
-        kernel.saved_registers(&guest.machine, task)
+    fn kernel(&self, debug_info: &DebugInfo) -> Option<Result<Kernel, KernelError>> {
+        reader::Tasks::find(debug_info).map(|tasks| Kernel::new(NAME, Ok(tasks)))
     }
 }
 
@@ -117,15 +111,20 @@ impl Descriptor {
         Record { machine, address: self.address }
     }
 
-    /// The [`Task::address`] of the running task. It is of no task until the first dispatch.
-    pub fn running_task(&self, machine: &Machine) -> u32 {
-        Record { machine, address: self.running }.word(0)
-    }
-
     /// The tasks as they are now, the background task last. There are none until the kernel starts.
     pub fn tasks(&self, machine: &Machine) -> Vec<Task> {
         let record = self.record(machine);
-        record.follow(16).array(record.word(20), record.word(24)).map(task::read).collect()
+        let count = record.word(20);
+        let tasks = record.follow(16).array(count, record.word(24)).zip(0..);
+        tasks.map(|(task, number)| task::read(task, number, count)).collect()
+    }
+
+    /// `None` for a record that is not in the table of tasks.
+    fn task_at(&self, task: Record) -> Option<Task> {
+        let record = self.record(task.machine);
+        let (offset, size) = (task.address.checked_sub(record.word(16))?, record.word(24));
+        let (number, count) = (offset.checked_div(size)?, record.word(20));
+        (offset % size == 0 && number < count).then(|| task::read(task, number, count))
     }
 
     /// The locks as they are now. There are none until the kernel starts.
@@ -144,42 +143,5 @@ impl Descriptor {
     pub fn line_name(&self, machine: &Machine, line: u8) -> Option<String> {
         let names = self.record(machine).at(52);
         (line < LINES).then(|| names.name(8 * u32::from(line))).filter(|name| !name.is_empty())
-    }
-}
-
-/// A structure in the guest's memory. What is not mapped reads as zero.
-#[derive(Clone, Copy)]
-struct Record<'a> {
-    machine: &'a Machine,
-    address: u32,
-}
-
-impl Record<'_> {
-    fn at(self, offset: u32) -> Self {
-        Self { address: self.address.wrapping_add(offset), ..self }
-    }
-
-    fn word(self, offset: u32) -> u32 {
-        self.machine.read_word(0, self.at(offset).address).unwrap_or(0)
-    }
-
-    fn words<const COUNT: usize>(self) -> [u32; COUNT] {
-        std::array::from_fn(|index| self.word(4 * index as u32))
-    }
-
-    fn follow(self, offset: u32) -> Self {
-        Self { address: self.word(offset), ..self }
-    }
-
-    fn array(self, count: u32, stride: u32) -> impl Iterator<Item = Self> {
-        (0..count.min(MOST_RECORDS)).map(move |index| self.at(index.wrapping_mul(stride)))
-    }
-
-    fn name(self, offset: u32) -> String {
-        let mut text = vec![0; self.word(offset + 4).min(LONGEST_NAME) as usize];
-        match self.machine.read_memory(0, self.word(offset), &mut text) {
-            Ok(()) => String::from_utf8_lossy(&text).into_owned(),
-            Err(_) => String::new(),
-        }
     }
 }

@@ -4,13 +4,20 @@ use std::ops::RangeInclusive;
 
 use leonid_emu::Machine;
 
-use super::{Descriptor, Record};
+use super::Descriptor;
+use crate::os::record::Record;
 use crate::os::task::{SavedRegisters, Task, TaskState};
 
-pub(super) fn read(record: Record) -> Task {
-    let [state, suspended, priority, _] = record.word(32).to_be_bytes();
+pub const FPU_AREA: u32 = 20;
+pub const STATE: u32 = 32;
+
+pub(super) fn read(record: Record, number: u32, count: u32) -> Task {
+    let [state, suspended, priority, _] = record.word(STATE).to_be_bytes();
     Task {
         address: record.address,
+        id: number,
+        origin: 0,
+        has_ended: false,
         name: record.name(24),
         state: match state {
             0 => TaskState::Dormant,
@@ -20,7 +27,10 @@ pub(super) fn read(record: Record) -> Task {
             4 => TaskState::Waiting,
             _ => TaskState::Unknown,
         },
+        waits_for: None,
         suspended: suspended != 0,
+        cpu: None,
+        is_idle: number + 1 == count,
         priority: priority.into(),
         stack: record.word(12)..record.word(16),
     }
@@ -29,16 +39,16 @@ pub(super) fn read(record: Record) -> Task {
 impl Descriptor {
     /// The bytes that hold a task's state and whether it is suspended, for a watchpoint.
     pub(crate) fn state_bytes(&self, task: &Task) -> RangeInclusive<u32> {
-        task.address.wrapping_add(32)..=task.address.wrapping_add(33)
+        task.address.wrapping_add(STATE)..=task.address.wrapping_add(STATE + 1)
     }
 
     /// The same task as it is now.
     pub(crate) fn reread(&self, machine: &Machine, task: &Task) -> Task {
-        read(Record { machine, address: task.address })
+        self.task_at(Record { machine, address: task.address }).unwrap_or_else(|| task.clone())
     }
 
     /// The registers that a task had when it last left the processor, unless it has no frames.
-    pub fn saved_registers(&self, machine: &Machine, task: &Task) -> Option<SavedRegisters> {
+    pub(super) fn saved_registers(&self, machine: &Machine, task: &Task) -> Option<SavedRegisters> {
         if matches!(task.state, TaskState::Dormant | TaskState::Ready) {
             return None;
         }

@@ -1,12 +1,18 @@
 //! RTEMS, 4.10 to 6.
 
 mod names;
+mod objects;
+mod registers;
+mod states;
+mod tasks;
+mod waits;
 
 use leonid_emu::Meaning;
+use leonid_emu::debuginfo::DebugInfo;
 use leonid_emu::loader::Image;
 
 use super::halt::{ASK_TO_EXIT, TA_0};
-use super::{Halt, Needs, System, constant, has_symbol};
+use super::{Halt, Kernel, KernelError, Needs, System, constant, has_symbol};
 
 /// How the names of board support packages start, and the board of each.
 const PACKAGES: [(&str, &str); 7] = [
@@ -44,6 +50,11 @@ impl System for Rtems {
             grlib: PLUG_AND_PLAY.iter().any(|name| has_symbol(image, name)),
             ..Needs::default()
         }
+    }
+
+    fn kernel(&self, debug_info: &DebugInfo) -> Option<Result<Kernel, KernelError>> {
+        let is_rtems = debug_info.symbol(objects::TABLE).is_some();
+        is_rtems.then(|| Kernel::new("RTEMS", tasks::Tasks::find(debug_info)))
     }
 
     /// RTEMS halts for a fatal error as it does for `exit`, with another source in `%g2`. Other

@@ -1,10 +1,15 @@
 //! Zephyr.
 
+mod objects;
+mod registers;
+mod threads;
+
 use leonid_emu::Meaning;
+use leonid_emu::debuginfo::DebugInfo;
 use leonid_emu::loader::Image;
 
 use super::halt::{ASK_TO_EXIT, O0, TA_0};
-use super::{Halt, Needs, System, has_symbol};
+use super::{Halt, Kernel, KernelError, Needs, System, has_symbol};
 
 /// Zephyr records its configuration as symbols, and fixes its interrupts when it is built. Its
 /// generic LEON3 has those of the GR712RC.
@@ -41,6 +46,11 @@ impl System for Zephyr {
             ram: option("CONFIG_SRAM_SIZE").map(|kib| u64::from(kib) << 10),
             ..Needs::default()
         }
+    }
+
+    fn kernel(&self, debug_info: &DebugInfo) -> Option<Result<Kernel, KernelError>> {
+        let (kernel, _) = debug_info.symbol("_kernel").zip(debug_info.symbol("z_main_thread"))?;
+        Some(Kernel::new("Zephyr", threads::Threads::find(debug_info, kernel.address())))
     }
 
     /// It has no exit: only a fatal error halts it.
