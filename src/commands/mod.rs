@@ -64,7 +64,7 @@ impl Cli {
     /// Parses the command line. Under the name of another simulator, all of it is for its stand-in.
     pub fn from_environment() -> Self {
         let mut words = std::env::args_os();
-        let (name, words) = (words.next().unwrap_or_default(), words.collect());
+        let (name, mut words) = (words.next().unwrap_or_default(), words.collect::<Vec<_>>());
         let is_named = |ending: &str| name.as_encoded_bytes().ends_with(ending.as_bytes());
         if is_named("sis") {
             Self { command: Command::Sis(sis::Args { words }) }
@@ -72,6 +72,9 @@ impl Cli {
             Self { command: Command::Qemu(qemu::Args { words }) }
         } else if is_named("tsim-leon3") {
             Self { command: Command::Tsim(tsim::Args { words }) }
+        } else if words.first().is_some_and(|word| word == "sis") {
+            // A test suite starts it hundreds of times, and the parser of all commands is slow to build.
+            Self { command: Command::Sis(sis::Args { words: words.split_off(1) }) }
         } else {
             let matches = wording::in_any_case(Self::command()).try_get_matches();
             let parsed = matches.and_then(|matches| Self::from_arg_matches(&matches));

@@ -26,6 +26,7 @@ mod scripts;
 mod sdram;
 mod slave;
 mod slots;
+mod steady;
 #[cfg(test)]
 mod tests;
 mod unfitted;
@@ -38,7 +39,7 @@ use std::collections::BTreeSet;
 use crate::board::Board;
 use crate::devices::interrupts::IrqLine;
 use crate::devices::{Requests, UpCounter};
-pub(crate) use arbiter::{Claim, Claims};
+pub(crate) use arbiter::{Claim, Claims, MOST_PROCESSORS};
 pub use attach::AttachError;
 pub(crate) use dma::Overwritten;
 pub(crate) use flash::Reprogrammed;

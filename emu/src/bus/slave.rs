@@ -79,7 +79,7 @@ impl Bus {
             SlaveKind::AhbPlugAndPlay
         } else if self.find(address).is_some() {
             let is_io = self.devices.is_in_io_area(address);
-            let controller = self.devices.memory_controller().filter(|_| is_io);
+            let controller = is_io.then(|| self.devices.memory_controller()).flatten();
             controller.map_or(SlaveKind::Ahb(AHB_DEVICE), |it| it.io())
         } else if let Some(kind) = self.unfitted_memory(address) {
             match self.devices.memory_controller() {

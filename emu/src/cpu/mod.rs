@@ -3,6 +3,7 @@
 mod alternate_windows;
 mod fpu;
 mod mmu;
+mod polls;
 mod psr;
 mod saved;
 mod scratch;
@@ -17,6 +18,7 @@ use crate::timing::{MemorySystem, Pipeline};
 pub(crate) use alternate_windows::AlternateWindows;
 pub(crate) use fpu::{FloatFault, Fpu, FpuMode};
 pub(crate) use mmu::{Access, Mmu, Translation};
+pub(crate) use polls::{Poll, PolledRegister, Polls};
 pub(crate) use psr::Psr;
 pub(crate) use saved::SavedCpu;
 use scratch::{HostExtras, HostState};

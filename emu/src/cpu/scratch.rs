@@ -45,4 +45,8 @@ pub(crate) struct HostExtras {
     pub memory: usize,
     pub dirty_pages: usize,
     pub session: usize,
+    /// In the log of events.
+    pub next_entry: usize,
+    pub end_of_log: usize,
+    pub polls: super::Polls,
 }

@@ -35,7 +35,7 @@ impl RegisterFile {
     }
 
     #[inline]
-    fn index(&self, register: u8) -> usize {
+    pub fn index(&self, register: u8) -> usize {
         // The masks change nothing, but they show the compiler that the index is in range.
         let base = if register < 8 { 0 } else { self.cwp as usize % MOST_WINDOWS * 16 };
         base + usize::from(register & 31)

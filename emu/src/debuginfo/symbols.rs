@@ -91,6 +91,8 @@ impl Symbol {
 }
 
 pub(super) fn demangle(name: &str) -> Option<String> {
+    // Most names are C's. Rust's and C++'s start with `Z` or `R`, behind any underscores.
+    name.trim_start_matches('_').strip_prefix(['Z', 'R'])?;
     match rustc_demangle::try_demangle(name) {
         Ok(rust) => Some(format!("{rust:#}")),
         Err(_) if name.starts_with("_Z") => cpp_demangle::Symbol::new(name).ok()?.demangle().ok(),

@@ -4,8 +4,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{
-    AnyDevice, Chip, Device, DeviceContext, Entry, GAISLER, Register, Side, Site, Table, Wiring,
-    low_bits,
+    AnyDevice, Chip, Device, DeviceContext, Entry, GAISLER, Register, Side, Site, Steady, Table,
+    Wiring, low_bits,
 };
 use crate::config::Family;
 use crate::config::values::{byte, within, word};
@@ -42,6 +42,13 @@ pub(crate) struct Dsu {
     mask: u32,
     /// The low word of the cycle in which the tag was 0.
     origin: u32,
+}
+
+impl Dsu {
+    pub fn steady(&self, now: u64, offset: u32) -> Option<Steady> {
+        let tag = Steady { mask: self.mask, ..Steady::counting(now, self.peek(now, offset), 1, 1) };
+        (offset & OFFSET_OF_A_CPU == TIME_TAG).then_some(tag)
+    }
 }
 
 #[derive(Serialize, Deserialize)]

@@ -2,7 +2,7 @@
 
 use super::Core;
 use super::address::Place;
-use crate::bus::BusError;
+use crate::bus::{BusError, MOST_PROCESSORS};
 use crate::config::Family;
 use crate::cpu::{Access, Activity, Trap};
 use crate::devices::interrupts::IrqLine;
@@ -221,14 +221,16 @@ impl Core<'_> {
         if self.is_leon2_cache_control(physical) {
             return Ok(self.cpu.memory_system.read_control(cycle).into());
         }
+        let polls = &mut self.cpu.host_extras.polls;
+        if let Some(value) = polls.read_again(cycle, physical) {
+            return Ok(value.into());
+        }
+        polls.bus_read = Some((cycle, physical));
         let index = self.cpu.index.into();
         self.show_port_to_bus();
         let before = self.bus_outlook();
         let answer = self.system.bus.read(cycle, index, physical, size);
-        if answer.is_err()
-            || self.bus_outlook() != before
-            || !self.others.iter().all(|cpus| cpus.is_empty())
-        {
+        if answer.is_err() || self.bus_outlook() != before {
             self.yield_to_scheduler();
         }
         if !matches!(answer, Ok(1..)) {
@@ -241,9 +243,9 @@ impl Core<'_> {
     }
 
     /// What the scheduler has planned this processor's run on.
-    fn bus_outlook(&self) -> (u64, IrqLine, bool) {
+    fn bus_outlook(&self) -> (u64, [IrqLine; MOST_PROCESSORS], bool) {
         let bus = &self.system.bus;
-        (bus.next_event(), bus.interrupt(self.cpu.index.into()), bus.has_requests())
+        (bus.next_event(), std::array::from_fn(|cpu| bus.interrupt(cpu)), bus.has_requests())
     }
 
     #[inline(never)]
@@ -259,6 +261,7 @@ impl Core<'_> {
         }
         let index = self.cpu.index.into();
         self.show_port_to_bus();
+        self.close_polls();
         let has_failed = self.system.bus.write(cycle, index, physical, size, value as u32).is_err();
         self.note_if_stray(physical, true, has_failed);
         if has_failed {

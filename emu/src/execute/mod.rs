@@ -8,6 +8,7 @@ mod arithmetic;
 mod checks;
 mod float;
 mod inspect;
+mod polls;
 mod record;
 mod spaces;
 mod state_registers;

@@ -88,10 +88,13 @@ impl Core<'_> {
     }
 
     /// The counter is sampled in the execute stage, one step before the instruction takes effect.
+    #[inline]
+    pub fn sampling_cycle(&self) -> u64 {
+        if self.system.exact { self.cpu.memory_system.previous_step } else { self.cpu.cycle }
+    }
+
     fn up_counter(&self) -> u64 {
-        let sampled =
-            if self.system.exact { self.cpu.memory_system.previous_step } else { self.cpu.cycle };
-        self.system.bus.up_counter().at(sampled)
+        self.system.bus.up_counter().at(self.sampling_cycle())
     }
 
     fn configuration(&self) -> u32 {
@@ -179,6 +182,7 @@ impl Core<'_> {
 
     fn disable_up_counter(&mut self, is_disabled: bool) {
         self.cpu.up_counter_disabled = is_disabled;
+        self.close_polls();
         if self.system.config.up_counter_stops {
             let mut others = self.others.iter().flat_map(|cpus| cpus.iter());
             let runs = !is_disabled || others.any(|other| !other.up_counter_disabled);

@@ -56,6 +56,7 @@ impl Core<'_> {
     }
 
     pub fn forget_translations(&mut self) {
+        self.close_polls();
         let cpu = &mut *self.cpu;
         cpu.tlb.clear();
         if self.system.exact {

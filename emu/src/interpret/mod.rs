@@ -31,7 +31,7 @@ impl Core<'_> {
     }
 
     /// The interrupt or store error that the instruction takes instead of executing.
-    #[inline]
+    #[inline(always)]
     fn intervening_trap(
         &self,
         instruction: Option<Instruction>,

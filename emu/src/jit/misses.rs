@@ -109,7 +109,7 @@ impl Session<'_, '_> {
         id: SiteId,
         address: u32,
     ) -> Next {
-        let before = IS_RECORDED.then(|| self.core.cpu.memory_system.stalls);
+        let before = IS_RECORDED.then_some(self.core.cpu.memory_system.stalls);
         if self.time_access::<STORES>(id, address).is_none() {
             return self.serve_odd_access(id);
         }

@@ -8,9 +8,11 @@
 #![allow(unsafe_code)]
 
 mod clock;
+mod events;
 mod layout;
 mod misses;
 mod plan;
+mod polls;
 mod profile;
 mod session;
 mod slow;
@@ -42,6 +44,7 @@ pub(crate) struct Translator {
     strays: u32,
     cycles: u64,
     has_met_watchpoint: bool,
+    log: Vec<events::Entry>,
 }
 
 impl Translator {
@@ -59,6 +62,7 @@ impl Translator {
             strays: 0,
             cycles: 0,
             has_met_watchpoint: false,
+            log: Vec::new(),
         })
     }
 

@@ -102,6 +102,8 @@ impl<'a, 'b> Session<'a, 'b> {
         if found.is_some() || !store.is_hot(pc) {
             return found;
         }
+        // The sites may be numbered afresh.
+        core.close_polls();
         store.translate(core, &self.layout, Point { pc, npc, timed: timed.map(Box::new) })
     }
 
@@ -149,6 +151,7 @@ impl<'a, 'b> Session<'a, 'b> {
     /// Leaves a trace, with the processor whole at a site.
     #[inline(never)]
     pub fn leave_at(&mut self, id: SiteId) -> Next {
+        self.empty_log();
         let site = self.translator.store.sites[id as usize];
         self.depart(id, &site);
         self.clock.settle_counters(self.core);

@@ -24,7 +24,7 @@ impl Session<'_, '_> {
             SiteKind::Execute(word) => self.execute(id, &site, Instruction::decode(word)),
             SiteKind::Page { of_fetch, physical } => self.check_page(id, &site, of_fetch, physical),
             SiteKind::Report => self.report(id, &site),
-            SiteKind::Sample => {
+            SiteKind::Sample { .. } => {
                 self.clock.lag(self.core, Half::of(&site));
                 Next::Resume
             }
@@ -55,25 +55,6 @@ impl Session<'_, '_> {
         self.leave_at(id)
     }
 
-    #[inline(always)]
-    fn report(&mut self, id: SiteId, site: &Site) -> Next {
-        if self.core.hooks.recorder.is_full() {
-            self.core.yield_to_scheduler();
-            return self.leave_at(id);
-        }
-        if !self.clock.has_room(self.core, site.remaining) {
-            return self.leave_at(id);
-        }
-        Clock::tally(self.core, site, 1);
-        self.clock.settle_counters(self.core);
-        if let Some(transfer) = self.translator.store.detail(id).moment.transfer {
-            self.core.hooks.recorder.report_arrival(self.core.cpu, site.pc, transfer);
-        }
-        Clock::tally(self.core, site, -1);
-        self.clock.resume(self.core, Half::of(site), site.charged);
-        Next::Resume
-    }
-
     /// Has the interpreter execute an instruction, and goes on behind it if nothing else has changed.
     #[inline(always)]
     fn execute(&mut self, id: SiteId, site: &Site, instruction: Instruction) -> Next {
@@ -81,8 +62,11 @@ impl Session<'_, '_> {
         cpu.pc = site.pc;
         cpu.npc = if site.unknown == Unknown::Npc { cpu.host.targets[0] } else { site.npc };
         let stack_pointer = self.core.cpu.registers.get(RegisterFile::STACK_POINTER);
+        let (sum, cycle) =
+            (self.core.cpu.effective_address(instruction), self.core.sampling_cycle());
+        self.prepare_for_read(id);
         if instruction.accesses_memory() && !self.layout.paged {
-            self.count_stray(self.core.cpu.effective_address(instruction));
+            self.count_stray(sum);
         }
         let is_plain = instruction.accesses_memory()
             && !matches!(instruction.op, Op::Ldfsr | Op::Stfsr | Op::Stdfq);
@@ -101,8 +85,10 @@ impl Session<'_, '_> {
             && self.translator.strays < Layout::MOST_STRAYS
             && self.clock.has_room(self.core, site.remaining);
         if goes_on {
+            self.follow_up_read(id, instruction, sum, cycle);
             self.resume_behind(site)
         } else {
+            self.core.close_polls();
             self.conclude(id, instruction, outcome, stack_pointer)
         }
     }

@@ -171,8 +171,8 @@ pub(super) enum SiteKind {
     Fetch { address: u32, word: u32 },
     /// The TLB does not show the page of `pc`, or of the fetch, where the trace expects it.
     Page { of_fetch: bool, physical: u32 },
-    /// The next step needs to know the cycle of this one.
-    Sample,
+    /// The next step reads the up-counter, and so needs the cycle of this one, which may read it too.
+    Sample { reads_too: bool },
     /// A transfer is to be reported.
     Report,
     /// The way out, with how its last step ends on this way.
@@ -216,7 +216,7 @@ pub(super) enum Action {
         physical: u32,
         site: SiteId,
     },
-    /// Always calls the session.
+    /// Does what the site is for.
     Call(SiteId),
     Exit(SiteId),
     /// The second pass of a loop starts, with the steps of the first behind it.

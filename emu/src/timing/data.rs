@@ -135,6 +135,13 @@ impl MemorySystem {
         Some(first_word)
     }
 
+    /// The cycles from the word of a device to the next step, less one. `None` if the load is a trip,
+    /// and so has no fixed time.
+    pub fn recovery_from_device(&self, access_follows: bool) -> Option<u64> {
+        let end = StepEnd { access_follows, ..StepEnd::default() };
+        (!self.takes_trips).then(|| self.release(DataHold::Load(0), end) - 1)
+    }
+
     /// On a retry, the line fill may be one that has come after the load.
     #[inline(always)]
     fn abandon_stream_once(&mut self, is_retry: bool) {

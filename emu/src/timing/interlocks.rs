@@ -42,7 +42,7 @@ fn late_registers(beat: &Beat, register: u8, config: &CpuConfig) -> u32 {
 }
 
 impl Pipeline {
-    #[inline]
+    #[inline(always)]
     pub(super) fn decide_issue(&self, config: &CpuConfig) -> Issue {
         const MAY_WAIT: Traits = Traits::DIVIDES
             .union(Traits::WAITS_FOR_ICC)

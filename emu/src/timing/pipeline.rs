@@ -307,7 +307,7 @@ impl Pipeline {
         StepEnd { redirects, access_follows, flush_follows: self.memory.has(Traits::FLUSHES) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn shift(&mut self, issued: Beat, config: &CpuConfig) {
         let is_leon2 = config.family == Family::Leon2;
         self.interrupt_shadow = self.interrupt_shadow.saturating_sub(1);
@@ -324,7 +324,7 @@ impl Pipeline {
         };
     }
 
-    #[inline]
+    #[inline(always)]
     fn issue_beat(&mut self, issue: Issue, config: &CpuConfig) -> Beat {
         let slot = &mut self.decode;
         let predicted = match issue {
@@ -356,6 +356,7 @@ impl Pipeline {
     }
 
     /// Where a branch or call sends fetch as it leaves the decode stage, and whether it annuls its slot.
+    #[inline(always)]
     fn steer(issued: &mut Beat, outcomes: &mut impl Outcomes) -> (Option<u32>, bool) {
         let instruction = Instruction::decode(issued.word);
         let always = issued.has(Traits::CALLS) || instruction.condition() == ALWAYS;
@@ -368,7 +369,7 @@ impl Pipeline {
     }
 
     /// Checks a predicted branch as soon as its codes are known, at the latest in the execute stage.
-    #[inline]
+    #[inline(always)]
     fn settle_prediction(&mut self, outcomes: &mut impl Outcomes) -> Option<Misprediction> {
         let is_open =
             |beat: &Beat| beat.has(Traits::PREDICTED) && !beat.has(Traits::PREDICTION_CONFIRMED);

@@ -69,7 +69,7 @@ pub(super) struct Usage {
 }
 
 impl Usage {
-    #[inline]
+    #[inline(always)]
     pub fn of(instruction: Instruction, config: &CpuConfig) -> Self {
         let reads = (1 << instruction.rs1 | 1 << instruction.rs2) & !1;
         let mut usage = Self { reads, beats: 1, ..Self::default() };
@@ -86,6 +86,7 @@ impl Usage {
 
     /// LEON2 forwards `%y` and the codes to all but a branch or trap, and has the result of a
     /// multiplication or division a beat before it ends.
+    #[inline(always)]
     fn adapt_to_leon2(&mut self, instruction: Instruction) {
         self.traits -= Traits::SETS_Y | Traits::LATE_ICC;
         if instruction.op == Op::Rdpsr {
@@ -99,7 +100,7 @@ impl Usage {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn describe_access(&mut self, instruction: Instruction, config: &CpuConfig) {
         let is_double = instruction.access_size() == 8;
         let is_integer = instruction.op3() & 0x20 == 0;
@@ -141,7 +142,7 @@ impl Usage {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn describe_operation(&mut self, instruction: Instruction, config: &CpuConfig) -> Traits {
         let when = |holds: bool, traits: Traits| if holds { traits } else { Traits::empty() };
         let Instruction { op, rd, .. } = instruction;

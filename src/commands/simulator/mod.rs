@@ -105,6 +105,8 @@ impl<D: Dialect> Simulator<D> {
             OutputFile::create(path.as_ref())?.finish_with(text)?;
             D::write(&format!("saved code coverage to {}\n", path.display()))?;
         }
+        // The process ends, and to free each trace and symbol first would only lengthen a short run.
+        std::mem::forget((self.guest, self.image));
         let status = self.quit.unwrap_or(ExitCode::SUCCESS);
         Ok(if self.has_skipped && status == ExitCode::SUCCESS {
             status::USAGE.into()

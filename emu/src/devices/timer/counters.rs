@@ -6,7 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::devices::{DeviceContext, Requests};
+use crate::devices::{DeviceContext, Requests, Steady};
 use crate::saved::saved_form;
 
 pub(super) const MAX_TIMERS: usize = 7;
@@ -281,6 +281,32 @@ impl Counters {
         }
     }
 
+    /// A timer's value from `now` up to its next underflow.
+    pub(super) fn steady_value(&self, now: u64, index: usize) -> Option<Steady> {
+        const STEPS_TO_A_SWEEP: usize = 4 * MAX_TIMERS;
+        let mut ahead = self.at(now);
+        let timer = ahead.timers[index];
+        if now < self.cycle || (timer.enabled && timer.chained) {
+            return None;
+        } else if !timer.enabled {
+            return Some(Steady::constant(now, timer.value));
+        }
+        for _ in 0..STEPS_TO_A_SWEEP {
+            if !ahead.is_at_sweep() {
+                ahead.skip_idle_cycles(u64::MAX);
+                ahead.step();
+            }
+        }
+        // The value changes two cycles after the sweep has come to its timer.
+        let period = ahead.sweep_period();
+        let origin = ahead.cycle.checked_add(index as u64 + 2)?.checked_sub(period)?;
+        let underflow = origin.saturating_add(period.saturating_mul(u64::from(timer.value) + 1));
+        let value = Steady::counting(origin, timer.value, -1, period.try_into().ok()?);
+        // One that reloads its own value could have underflowed on the way.
+        let is_unchanged = ahead.timers[index] == timer && timer.value > 0;
+        (ahead.is_at_sweep() && is_unchanged && origin <= now).then(|| value.ending_by(underflow))
+    }
+
     /// The next cycle in which one of `timers`, a bit each, has its interrupt high.
     fn next_interrupt_of(&self, timers: u8) -> Option<u64> {
         let candidates =
@@ -456,7 +482,12 @@ mod tests {
             for stride in strides {
                 let (to, predicted) = (slow.cycle + stride, fast.next_event());
                 let (mut stepped, mut skipped) = (Vec::new(), Vec::new());
+                let index = to as usize % timers.len();
+                let steady = fast.steady_value(fast.cycle, index);
                 while slow.cycle < to {
+                    if let Some(steady) = steady.filter(|it| it.covers(slow.cycle)) {
+                        prop_assert_eq!(steady.at(slow.cycle), slow.timers[index].value);
+                    }
                     if slow.is_interrupting() {
                         stepped.push((slow.cycle, slow.underflowed));
                     }

@@ -7,7 +7,7 @@ use super::{PendingClear, TimerSpec};
 use crate::config::Spec;
 use crate::devices::register::Field;
 use crate::devices::{
-    Device, DeviceContext, GAISLER, Register, Requests, Wiring, bit_if, low_bits,
+    Device, DeviceContext, GAISLER, Register, Requests, Steady, Wiring, bit_if, low_bits,
 };
 use crate::saved::{RestoreError, SavedState};
 
@@ -134,6 +134,18 @@ impl Gptimer {
                     )
             }
             _ => self.latches[index],
+        }
+    }
+
+    /// A timer's counter, and its control register, which changes only as the timer underflows.
+    pub fn steady(&self, now: u64, offset: u32) -> Option<Steady> {
+        let value = || self.counters.steady_value(now, self.timer_at(offset & 0x7c)?);
+        let constant = || Steady::constant(now, self.peek(now, offset));
+        match offset & 0xc {
+            COUNTER => value(),
+            CONTROL => value().map(|value| constant().ending_by(value.until)),
+            RELOAD => Some(constant()),
+            _ => None,
         }
     }
 

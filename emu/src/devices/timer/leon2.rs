@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::TimerSpec;
 use super::counters::{Counters, SavedCounters, Shape, Timer};
 use crate::devices::register::Field;
-use crate::devices::{Device, DeviceContext, Register, bit_if, low_bits};
+use crate::devices::{Device, DeviceContext, Register, Steady, bit_if, low_bits};
 use crate::saved::{RestoreError, SavedState};
 
 const COUNTER_1: u32 = 0x00;
@@ -31,6 +31,11 @@ pub(crate) struct Leon2Timers {
 }
 
 impl Leon2Timers {
+    pub fn steady(&self, now: u64, offset: u32) -> Option<Steady> {
+        let is_counter = matches!(offset, COUNTER_1 | COUNTER_2);
+        is_counter.then(|| self.counters.steady_value(now, offset as usize >> 4))?
+    }
+
     pub fn new(spec: &TimerSpec, microsecond: u32) -> Self {
         let shape = Shape {
             timers: 3,

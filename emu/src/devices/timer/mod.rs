@@ -9,8 +9,8 @@ use serde::Deserialize;
 use super::interrupts::InterruptsSpec;
 use super::{AnyDevice, Chip, Entry, Site, Table};
 use crate::config::values::{byte, some_word, within, word, yes};
-use gptimer::Gptimer;
-use leon2::Leon2Timers;
+pub(crate) use gptimer::Gptimer;
+pub(crate) use leon2::Leon2Timers;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -13,7 +13,9 @@ mod transmitter;
 use std::collections::VecDeque;
 
 use super::register::Field;
-use super::{Chip, Device, DeviceContext, GAISLER, Register, Signals, Wiring, bit_if, low_bits};
+use super::{
+    Chip, Device, DeviceContext, GAISLER, Register, Signals, Steady, Wiring, bit_if, low_bits,
+};
 use crate::saved::{RestoreError, SavedState};
 use baud::Baud;
 use receiver::Receiver;
@@ -171,12 +173,32 @@ impl Uart {
         self.input_polls
     }
 
+    pub fn count_input_polls(&mut self, polls: u64) {
+        self.input_polls += polls;
+    }
+
+    /// The status, once it has been read in `now`. A further read would only count as a poll.
+    pub fn steady_after_read(&self, now: u64, offset: u32) -> Option<Steady> {
+        let end = self.next_action().map_or(u64::MAX, |cycle| cycle.saturating_add(1));
+        let polls_input = self.awaits_input() && self.is_idle();
+        let status = Steady { polls_input, ..Steady::constant(now, self.status()) };
+        (offset == STATUS).then(|| status.ending_by(end))
+    }
+
+    fn awaits_input(&self) -> bool {
+        self.listens_to_host() && self.receiver.fifo.is_empty()
+    }
+
+    fn is_idle(&self) -> bool {
+        self.transmitter.fifo.is_empty() && !self.transmitter.is_shifting()
+    }
+
     /// Sending reads the status too, but not twice with the transmitter already idle.
     fn notice_poll(&mut self, offset: u32) {
-        if !self.listens_to_host() || !self.receiver.fifo.is_empty() {
+        if !self.awaits_input() {
             return;
         }
-        let is_idle = self.transmitter.fifo.is_empty() && !self.transmitter.is_shifting();
+        let is_idle = self.is_idle();
         let is_repeated = offset == STATUS && std::mem::replace(&mut self.has_seen_quiet, is_idle);
         self.input_polls += u64::from(offset == DATA || is_repeated && is_idle);
     }

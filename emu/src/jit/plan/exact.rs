@@ -147,7 +147,9 @@ impl Planner<'_, '_> {
         let timed_fetch =
             fetch.and_then(|(request, code)| self.fetch(cursor, request, code, lines));
         if next.is_some_and(Instruction::reads_up_counter) {
-            let site = self.add_site(SiteKind::Sample, cursor.here(), Unknown::Nothing);
+            let reads_too = Instruction::decode(beat.word).reads_up_counter();
+            let site =
+                self.add_site(SiteKind::Sample { reads_too }, cursor.here(), Unknown::Nothing);
             self.plan.actions.push(Action::Call(site));
         }
         Some(timed_fetch.unwrap_or_default())

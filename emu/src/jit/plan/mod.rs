@@ -13,6 +13,7 @@ use super::trace::{Action, Plan, Point, Position, Site, SiteId, SiteKind, Timed,
 use crate::cpu::PAGE_SIZE;
 use crate::execute::Core;
 use crate::isa::{ALWAYS, Instruction, Op};
+use crate::observe::Recording;
 use crate::timing::{Location, StepEnd};
 pub(super) use script::timed_at;
 
@@ -145,9 +146,9 @@ impl Planner<'_, '_> {
         self.add_site_at(step, step, SiteKind::Exit(end), position, unknown)
     }
 
-    /// A profile counts the passes of a loop as it counts any other exit.
+    /// A listing counts the passes of a loop as it counts any other exit.
     fn may_loop(&self) -> bool {
-        self.layout.recording.is_empty()
+        !self.layout.recording.contains(Recording::COSTS)
     }
 
     fn finish(&mut self, position: Position, unknown: Unknown, end: StepEnd, loops: bool) {

@@ -14,7 +14,7 @@ use super::{Entries, Jump};
 use crate::isa::{Instruction, Op};
 use crate::jit::layout::Layout;
 use crate::jit::profile::SiteCounts;
-use crate::jit::trace::{Action, FetchNote, FetchTraits, Plan, SiteId};
+use crate::jit::trace::{Action, FetchNote, FetchTraits, Plan, SiteId, SiteKind};
 use crate::observe::Recording;
 
 /// The addresses of tables that stay put while traces live.
@@ -177,7 +177,14 @@ impl<'a> Lowering<'a> {
                 self.check_page(address, physical);
                 site
             }
-            Action::Call(site) => return self.call_session(site),
+            Action::Call(site) => {
+                match self.plan.site(site).kind {
+                    SiteKind::Report => self.log_transfer(site),
+                    SiteKind::Sample { reads_too: false } => self.sample_cycle(site),
+                    _ => self.call_session(site),
+                }
+                site
+            }
             Action::ExpectBranch { branch, taken, exit } => {
                 self.expect_branch(branch, taken);
                 exit

@@ -50,6 +50,8 @@ pub(super) struct Runtime {
     pub exit: usize,
     /// Call it with a window in `ecx`. It keeps `eax`.
     pub switch_window: usize,
+    /// Adds an entry to the log of events, which must have room.
+    pub log: usize,
     /// Gives the PSR in `eax`.
     pub read_psr: usize,
     /// Takes in `eax` a valid PSR that changes neither `S` nor `EF`.
@@ -82,6 +84,7 @@ impl Session<'_, '_> {
     pub(in crate::jit) fn run_from(&mut self, address: usize) {
         self.publish_addresses();
         self.give_host_state();
+        self.open_log();
         let enter =
             std::ptr::with_exposed_provenance::<u8>(self.translator.store.backend.runtime.enter);
         let cpu = std::ptr::from_mut::<Cpu>(self.core.cpu).expose_provenance();
@@ -95,6 +98,7 @@ impl Session<'_, '_> {
         // address against the home RAM's size, or take its offset from the TLB, which holds only
         // pages of the board's memory; indices into the other tables are masked to their sizes.
         unsafe { enter(cpu, address) };
+        self.core.close_polls();
         self.take_host_state();
     }
 }
@@ -122,6 +126,8 @@ impl Runtime {
 
     fn emit_services(&mut self, asm: &mut Assembler, layout: &Layout) {
         self.serve = emit_call(asm, layout, service!(|session, site, _| session.serve(site)));
+        self.serve = super::polls::emit_poll(asm, layout.exact, self.serve);
+        self.log = super::events::emit_log(asm);
         self.serve_fetch = asm.here();
         emit!(asm; mov rdx, [rsp]);
         emit_call(

@@ -10,14 +10,15 @@ use crate::cpu::{REMEMBERED, Trap, TrapRecord};
 use crate::jit::layout::Layout;
 use crate::jit::store::Handler;
 use crate::jit::trace::{SiteId, Unknown};
-use crate::observe::{Stall, Stalls};
+use crate::observe::{Recording, Stall, Stalls};
 
 impl Lowering<'_> {
     /// It does not come back.
     pub fn take_trap(&mut self, trap: Trap, id: SiteId) {
         let (site, layout) = (self.plan.site(id), self.layout);
-        let is_plain =
-            !trap.is_fault() && layout.recording.is_empty() && !layout.config.alternate_windows;
+        let is_plain = !trap.is_fault()
+            && !layout.recording.contains(Recording::COSTS)
+            && !layout.config.alternate_windows;
         if is_plain {
             let (vector, uncharged) =
                 (i32::from(trap.number()) << 4, i32::from(site.step - site.charged));
@@ -36,6 +37,9 @@ impl Lowering<'_> {
             odd_cases.push(self.asm.jump(Some(When::LESS_OR_EQUAL)));
             emit!(self.asm; cmp rax, [r15 + FILL_BUDGET]);
             odd_cases.push(self.asm.jump(Some(When::LESS_OR_EQUAL.unless(true))));
+            if !layout.recording.is_empty() {
+                odd_cases.push(self.log_trap(id, trap));
+            }
             let charged = std::mem::replace(&mut self.charged, site.charged);
             self.charge_until(site.step);
             self.charged = charged;
