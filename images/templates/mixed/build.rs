@@ -4,7 +4,8 @@ use std::process::Command;
 use std::{env, fs};
 
 const CHIP_FLAGS: &str = "-mcpu=leon3";
-const FLAGS: &str = "-m32 -ffreestanding -fno-pie -O2 -g -Wall -Wextra -Werror -Ileonid/c/include";
+const FLAGS: &str = "-m32 -ffreestanding -fno-pie -O2 -g -Wall -Wextra -Werror";
+const RTOS_FLAGS: &str = "-Ileonid/c/include -DLEONID_TABLE_IS_IN_RUST";
 
 fn main() {
     println!("cargo::rustc-link-arg=-Tboard.ld");
@@ -18,7 +19,7 @@ fn main() {
         let name = source.file_name().unwrap().display();
         let object = format!("{}/{name}.o", env::var("OUT_DIR").unwrap());
         let mut gcc = Command::new("sparc64-linux-gnu-gcc");
-        gcc.args(CHIP_FLAGS.split(' ')).args(FLAGS.split(' '));
+        gcc.args([CHIP_FLAGS, FLAGS, RTOS_FLAGS].iter().flat_map(|flags| flags.split(' ')));
         let status = gcc.arg("-c").arg(&source).args(["-o", &object]).status();
         assert!(status.expect("install gcc-sparc64-linux-gnu").success(), "{name} has errors");
         println!("cargo::rustc-link-arg={object}");

@@ -162,4 +162,12 @@ typedef struct { struct leonid_object_ object_; } leonid_handler_;
     LEONID_OBJECT_(leonid_semaphore, name, #name, kind, ceiling,          \
                    sizeof leonid_users_of_##name / sizeof(leonid_task_id), leonid_users_of_##name, 0)
 
+/* The build of an application in both languages defines this, since such a declaration would have no effect. */
+#ifdef LEONID_TABLE_IS_IN_RUST
+#undef LEONID_OBJECT_
+#undef LEONID_SYSTEM
+#define LEONID_OBJECT_(...) _Static_assert(0, "the table is in Rust: declare this in `system!`")
+#define LEONID_SYSTEM(...)  LEONID_OBJECT_()
+#endif
+
 #endif

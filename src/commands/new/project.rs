@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, ensure};
+use leonid_tools::guess::DEFAULT_BOARD;
 
 use super::hardware::Hardware;
 use super::kit::{self, Files};
@@ -100,7 +101,10 @@ impl Project {
         edit(files, "Cargo.toml", "{ path = \"../../rtos\" }", &dependencies)?;
         edit(files, "Cargo.toml", "my-satellite", &self.name)?;
         edit(files, "Cargo.toml", "[workspace]\n", "[workspace]\nexclude = [\"leonid\"]\n")?;
-        edit(files, CONFIG, "leonid run", &format!("leonid run --board {}", self.board))?;
+        // Without a board in the runner, `cargo run -- --board NAME` can try the others.
+        if self.board != DEFAULT_BOARD {
+            edit(files, CONFIG, "leonid run", &format!("leonid run --board {}", self.board))?;
+        }
         if let Some(chip) = chip {
             // The kernel's build script knows the flags, since it insists on them.
             let script = String::from_utf8_lossy(&files["leonid/build.rs"]).into_owned();

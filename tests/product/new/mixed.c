@@ -1,4 +1,5 @@
 /* The other half of mixed.rs. */
+#undef LEONID_TABLE_IS_IN_RUST /* As in a build of the user's own, so that `stray` compiles */
 #include <leonid.h>
 
 struct order {

@@ -65,6 +65,8 @@ fn tasks_in_rust_and_c_share_every_kind_of_object() {
         fault.contains("mailbox `stray` is declared in C, but the table is in Rust"),
         "{fault}"
     );
+    app.edit("src/sensor.c", "#undef", "//");
+    app.run("cargo build").fails_with("the table is in Rust: declare this in `system!`");
 }
 
 const OWN_BOARD: &str = r#"
