@@ -23,8 +23,8 @@ pub(super) use core::arch::asm;
 /// keep it from forming a forbidden sequence with what follows.
 #[cfg(any(feature = "errata-gr712rc", feature = "errata-ut699", feature = "errata-ut700"))]
 macro_rules! padded_asm {
-    ([$($line:literal)*] $next:literal, $($rest:tt)*) => {
-        $crate::port::errata::asm!([$($line)* $next] $($rest)*)
+    ([$($line:literal)*] $next:literal $(, $($rest:tt)*)?) => {
+        $crate::port::errata::asm!([$($line)* $next] $($($rest)*)?)
     };
     ([$($line:literal)*] $($operands:tt)*) => {
         core::arch::asm!($($line,)* "nop", "nop", $($operands)*)
