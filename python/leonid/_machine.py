@@ -155,9 +155,9 @@ class Machine:
         self._core.run_for(f"{max(self.cycles(time) - self.cycle, 0)}c")
 
     def run_to_symbol(self, place: str | int, *, timeout: Time = TIMEOUT) -> int:
-        """Runs until a processor is about to execute `SYMBOL`, `SYMBOL+OFFSET` or an address.
+        """Runs until a processor is about to execute a place, and returns that processor's number.
 
-        It returns that processor's number.
+        A place is `SYMBOL`, `SYMBOL+OFFSET`, `FILE:LINE` or an address.
         """
         return self._core.run_to_place(_as_place(place), as_time(timeout))
 

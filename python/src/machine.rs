@@ -261,9 +261,9 @@ impl Core {
 
     fn start_meter(&self, start: &str, end: Option<&str>, budget: Option<u64>) -> PyResult<usize> {
         self.with(|it| {
-            let find = |place| it.guest.find_place(place).map_err(error);
+            let find = |place| it.guest.find_places(place).map_err(error);
             let (from, to) = (find(start)?, end.map(find).transpose()?);
-            it.start_meter(from, to, budget)
+            it.start_meter(&from, &to.unwrap_or_default(), budget)
         })
     }
 

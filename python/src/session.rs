@@ -86,11 +86,11 @@ impl Session {
     /// Gives the key for [`finish_meter`](Self::finish_meter).
     pub fn start_meter(
         &mut self,
-        from: u32,
-        to: Option<u32>,
+        from: &[u32],
+        to: &[u32],
         budget: Option<u64>,
     ) -> PyResult<usize> {
-        let mut meter = Meter::attach(&mut self.guest, from, to).map_err(error)?;
+        let mut meter = Meter::attach_to_all(&mut self.guest, from, to).map_err(error)?;
         budget.inspect(|&cycles| meter.set_budget(cycles));
         // A processor that rests at a breakpoint does not stop there again.
         let machine = &mut self.guest.machine;
