@@ -25,6 +25,8 @@ pub(crate) struct State {
     pub stall: Option<Stall>,
     /// Its step needs the pipeline itself.
     pub is_odd: bool,
+    pub is_target: bool,
+    pub is_at_joint: bool,
     pub has_begun: bool,
     pub fetch: Option<Fetch>,
     /// It ends by settling a branch or a jump.
@@ -189,6 +191,8 @@ impl Pipelines {
             instruction,
             stall: beat.stall(),
             is_odd: beat.fetch_failed() || instruction.op == Op::Rdwim,
+            is_target: beat.is_target(),
+            is_at_joint: pipeline.is_at_joint(config),
             has_begun,
             fetch,
             asks: branches[0].is_some() || script.jump.is_some(),

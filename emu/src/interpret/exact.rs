@@ -40,10 +40,10 @@ impl Core<'_> {
                 // It waits for the bus.
                 return;
             }
-            if extent == Extent::ToTarget {
-                let Cpu { pipeline, memory_system, .. } = &*self.cpu;
+            if extent != Extent::ToDeadline {
+                let pipeline = &self.cpu.pipeline;
                 has_passed_target |= pipeline.arriving().is_target();
-                if has_passed_target && pipeline.is_at_joint(memory_system.icache.line_size()) {
+                if has_passed_target && pipeline.is_at_joint(&self.system.config) {
                     return;
                 }
             }

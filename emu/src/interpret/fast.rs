@@ -10,8 +10,9 @@ impl Core<'_> {
             let before = self.cpu.pc;
             self.step_quickly::<WATCHED>();
             match extent {
-                Extent::ToTarget if self.cpu.pc != before.wrapping_add(4) => return,
                 Extent::ToDeadline if !WATCHED && !self.cpu.is_signalled() => self.run_burst(),
+                Extent::ToDeadline => {}
+                _ if self.cpu.pc != before.wrapping_add(4) => return,
                 _ => {}
             }
         }

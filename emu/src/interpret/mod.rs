@@ -16,13 +16,17 @@ pub(crate) enum Extent {
     /// To the next target of a control transfer, where translated code can take over. With exact
     /// timing that is the first joint after the target has arrived.
     ToTarget,
+    /// The same where the code has seldom run, so that there is little use in remembering its steps.
+    ToTargetInNewCode,
 }
 
 impl Core<'_> {
     pub fn interpret(&mut self, extent: Extent) {
         let is_plain = !self.hooks.is_looking() && !self.cpu.watchpoints.is_armed();
         match (self.system.exact, is_plain) {
-            (true, true) if extent == Extent::ToDeadline => self.interpret_remembering(),
+            (true, true) if extent != Extent::ToTargetInNewCode => {
+                self.interpret_remembering(extent)
+            }
             (true, true) => self.interpret_exactly::<false>(extent),
             (true, false) => self.interpret_exactly::<true>(extent),
             (false, true) => self.interpret_quickly::<false>(extent),

@@ -2,6 +2,7 @@
 //!
 //! This pays where the interpreter runs the same code for long, as while processors compete for the bus.
 
+use super::Extent;
 use crate::cpu::Trap;
 use crate::execute::Core;
 use crate::hooks::StateId;
@@ -9,7 +10,8 @@ use crate::isa::Instruction;
 
 /// Why the usual steps have ended.
 enum Pause {
-    Deadline,
+    /// It has gone as far as it was asked to.
+    End,
     WaitsForBus,
     /// The next step needs the pipeline itself.
     OddStep,
@@ -17,14 +19,15 @@ enum Pause {
 }
 
 impl Core<'_> {
-    pub(super) fn interpret_remembering(&mut self) {
+    pub(super) fn interpret_remembering(&mut self, extent: Extent) {
+        let mut has_passed_target = (extent != Extent::ToDeadline).then_some(false);
         loop {
             let (index, config) = (self.cpu.index, &self.system.config);
             let mut id = self.hooks.pipelines.enter(index, &self.cpu.pipeline, config);
-            let pause = self.take_usual_steps(&mut id);
+            let pause = self.take_usual_steps(&mut id, &mut has_passed_target);
             self.cpu.pipeline = *self.hooks.pipelines.leave(index, id);
             match pause {
-                Pause::Deadline | Pause::WaitsForBus => return,
+                Pause::End | Pause::WaitsForBus => return,
                 Pause::OddStep => self.take_odd_step(),
                 Pause::Trap(trap) => self.end_step(Err(trap)),
             }
@@ -34,12 +37,17 @@ impl Core<'_> {
         }
     }
 
+    /// `has_passed_target` is `None` if targets do not end it.
     #[inline(always)]
-    fn take_usual_steps(&mut self, id: &mut StateId) -> Pause {
+    fn take_usual_steps(
+        &mut self,
+        id: &mut StateId,
+        has_passed_target: &mut Option<bool>,
+    ) -> Pause {
         loop {
             let (cpu, state) = (&*self.cpu, self.hooks.pipelines.state(*id));
             if cpu.cycle >= self.deadline && !state.has_begun {
-                return Pause::Deadline;
+                return Pause::End;
             }
             let is_odd = state.is_odd
                 || (state.stall.is_none() && state.pc != cpu.pc)
@@ -70,6 +78,13 @@ impl Core<'_> {
             (*id, end) = self.hooks.pipelines.advance(*id, answers, target, &self.system.config);
             self.cpu.cycle =
                 self.cpu.memory_system.end_step(self.cpu.cycle, end, &mut self.system.bus);
+            if let Some(has_passed_target) = has_passed_target {
+                let state = self.hooks.pipelines.state(*id);
+                *has_passed_target |= state.is_target;
+                if *has_passed_target && state.is_at_joint {
+                    return Pause::End;
+                }
+            }
         }
     }
 

@@ -231,19 +231,7 @@ impl Clock {
     fn replay(&mut self, core: &mut Core, store: &Store, site: &Site) {
         let from = self.lags_at.take().unwrap_or_else(|| self.take_fill_back(core));
         let uses = core.cpu.memory_system.use_clock.0;
-        let Half { step: mut first, mut has_fetched } = from;
-        if has_fetched
-            && first < site.step
-            && self.unsure_fetch.is_none()
-            && store.owner(site, first).is_none()
-        {
-            let ended = Self::follow_fill(core, store, site, first);
-            first += ended;
-            if ended > 0 && core.cpu.memory_system.is_quiet(core.cpu.cycle) {
-                return Self::skip(core, site.step - first);
-            }
-            has_fetched = ended == 0 || site.has_fetched;
-        }
+        let Half { step: first, mut has_fetched } = from;
         for number in first..site.step {
             let step = store.step(site, number);
             if !std::mem::take(&mut has_fetched) {
@@ -258,25 +246,6 @@ impl Clock {
         if site.has_fetched && !has_fetched {
             self.fetch(core, store.step(site, site.step));
         }
-    }
-
-    /// Gives the number of steps that it has ended.
-    #[inline(always)]
-    fn follow_fill(core: &mut Core, store: &Store, site: &Site, first: u8) -> u8 {
-        let steps = store.steps_from(site, first);
-        let signals = (first..site.step).zip(steps).enumerate().map(|(index, (number, step))| {
-            let next = steps.get(index + 1).filter(|_| number + 1 < site.step || site.has_fetched);
-            (
-                end_of(step, number, site).redirects,
-                next.map(|next| next.fetching != Fetching::Nothing),
-            )
-        });
-        let Some((cycle, ended)) = core.cpu.memory_system.follow_fill(core.cpu.cycle, signals)
-        else {
-            return 0;
-        };
-        core.cpu.cycle = cycle;
-        ended
     }
 
     /// Lets steps go by that take a cycle each.

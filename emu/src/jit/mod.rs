@@ -45,6 +45,8 @@ pub(crate) struct Translator {
     cycles: u64,
     has_met_watchpoint: bool,
     log: Vec<events::Entry>,
+    /// The latest look-up found no trace.
+    is_in_new_code: bool,
 }
 
 impl Translator {
@@ -63,6 +65,7 @@ impl Translator {
             cycles: 0,
             has_met_watchpoint: false,
             log: Vec::new(),
+            is_in_new_code: true,
         })
     }
 
@@ -99,7 +102,11 @@ impl Translator {
         }
         self.check_assumptions(core);
         while core.cpu.cycle < core.deadline || core.cpu.pipeline.has_begun() {
-            core.interpret(Extent::ToTarget);
+            core.interpret(match self.is_in_new_code {
+                true => Extent::ToTargetInNewCode,
+                false if core.deadline < core.cpu.cycle + SHORTEST_TURN => Extent::ToDeadline,
+                false => Extent::ToTarget,
+            });
             while core.cpu.cycle < core.deadline
                 && Session::run(self, core)
                 && self.strays < Layout::MOST_STRAYS

@@ -99,6 +99,7 @@ impl<'a, 'b> Session<'a, 'b> {
             Timed { pipeline: core.cpu.pipeline, owner, transfer }
         });
         let found = store.find(core, pc, npc, timed.as_ref());
+        self.translator.is_in_new_code = found.is_none();
         if found.is_some() || !store.is_hot(pc) {
             return found;
         }
@@ -165,24 +166,38 @@ impl<'a, 'b> Session<'a, 'b> {
     #[inline(always)]
     pub fn review_budget(&mut self, exit: SiteId, length: u8) -> Next {
         let site = self.catch_up(exit);
+        self.go_on_from(exit, &site, length)
+    }
+
+    /// Starts the clock of the trace behind an exit, or leaves at the exit.
+    #[inline(always)]
+    fn go_on_from(&mut self, exit: SiteId, site: &Site, length: u8) -> Next {
         if !self.begin_trace(length, site.has_fetched) {
             return self.leave_at(exit);
         }
-        self.depart(exit, &site);
+        self.depart(exit, site);
         Next::Resume
     }
 
     /// An exit does not know its trace yet.
     pub fn take_exit(&mut self, exit: SiteId) -> Next {
         let site = self.catch_up(exit);
-        self.leave_at(exit);
         let key = TargetKey::of(exit, &site, self.core.cpu.host.targets);
+        // Another target may have taken its slot in the table.
+        if let Some(trace) = key.and_then(|key| self.translator.store.backend.targets.find(key)) {
+            let trace = self.translator.store.trace(trace);
+            let (length, body) = (trace.length, trace.entries.body);
+            return match self.go_on_from(exit, &site, length) {
+                Next::Resume => Next::Jump(body),
+                next => next,
+            };
+        }
+        self.leave_at(exit);
         let generation = self.translator.store.generation;
-        let known = key.and_then(|key| self.translator.store.backend.targets.find(key));
-        let Some(trace) = known.or_else(|| self.trace_from_here()) else { return Next::Leave };
+        let Some(trace) = self.trace_from_here() else { return Next::Leave };
         let store = &mut self.translator.store;
         match key {
-            _ if store.generation != generation || known.is_some() => {}
+            _ if store.generation != generation => {}
             Some(key) => store.add_target(key, trace),
             None => store.link(exit, trace),
         }

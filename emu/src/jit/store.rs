@@ -153,12 +153,6 @@ impl Store {
         &self.steps[site.first_step as usize + usize::from(number)]
     }
 
-    /// That step, and all that were made after it.
-    #[inline(always)]
-    pub fn steps_from(&self, site: &Site, number: u8) -> &[Step] {
-        &self.steps[site.first_step as usize + usize::from(number)..]
-    }
-
     /// The costs of the steps before a site.
     pub fn costs_before(&self, site: &Site) -> &[StepCost] {
         &self.costs[site.first_step as usize..][..site.step.into()]

@@ -2,7 +2,7 @@
 
 use super::cache::Way;
 use super::trips::{Goal, Trip};
-use super::{Location, MemorySystem, Part, Stall};
+use super::{Location, MemorySystem, Part};
 use crate::bus::{Bus, Latency, Memory};
 
 /// A burst from the missed word to the end of its line. The pipeline takes each word as it comes.
@@ -174,46 +174,6 @@ impl MemorySystem {
         self.stream =
             Some(Stream { next_word, last_word: self.ahb.read_done, interval: latency.next_read });
         self.take_streamed_word();
-    }
-
-    /// Takes steps that do nothing but follow a line fill, from the end of the one in `cycle`, and
-    /// stops when the fill is over. It is `end_step` and `fetch` in a few registers, for the translator.
-    ///
-    /// Each item says whether a step redirects, and whether the next one fetches; `None` stops before
-    /// that fetch. Gives the new cycle and the steps ended, unless there is more to it than the fill.
-    #[inline]
-    pub fn follow_fill(
-        &mut self,
-        mut cycle: u64,
-        steps: impl Iterator<Item = (bool, Option<bool>)>,
-    ) -> Option<(u64, u8)> {
-        let is_plain = self.data_hold.is_none()
-            && self.ahb.delays.is_empty()
-            && !self.control.is_changing()
-            && self.control.icache_is_on(cycle);
-        let mut stream = self.stream.filter(|_| is_plain)?;
-        let (start, over) = (cycle, stream.last_word + RECOVERY);
-        let (mut hold, mut ended, mut previous) = (self.fetch_hold, 0, self.previous_step);
-        for (redirects, fetches) in steps {
-            if redirects {
-                hold = over;
-            }
-            (previous, cycle, ended) = (cycle, hold.max(cycle + 1), ended + 1);
-            match fetches {
-                _ if hold == over => break,
-                Some(true) if stream.next_word == stream.last_word => hold = over,
-                Some(true) => {
-                    (hold, stream.next_word) =
-                        (stream.next_word + 1, stream.next_word + u64::from(stream.interval))
-                }
-                Some(false) if stream.next_word == cycle => hold = over,
-                Some(false) | None => {}
-            }
-        }
-        (self.stream, self.fetch_hold, self.previous_step) =
-            ((hold != over).then_some(stream), hold, previous);
-        self.stalls.charge(Stall::InstructionCache, cycle - start - u64::from(ended));
-        Some((cycle, ended))
     }
 
     /// The step of `cycle` fetches nothing.

@@ -212,7 +212,8 @@ impl Pipeline {
 
     /// Whether fetch is about to start on another line, so that no line fill is still being followed.
     #[inline]
-    pub fn is_at_joint(&self, line_size: u32) -> bool {
+    pub fn is_at_joint(&self, config: &CpuConfig) -> bool {
+        let line_size = config.icache.map_or(32, |cache| cache.line_size);
         self.fetch_is_target || self.fetch_pc & (line_size - 1) == 0
     }
 

@@ -47,7 +47,6 @@ impl Planner<'_, '_> {
     pub(super) fn follow_pipeline(&mut self, timed: Timed) {
         let start = Cursor { pc: self.start.pc, npc: self.start.npc, timed };
         let caches = &self.core.cpu.memory_system;
-        let line_size = caches.icache.line_size();
         let (mut cursor, mut lines) = (start, KnownLines::new(caches.fills_whole_lines()));
         let (mut end, mut unknown) = (StepEnd::default(), Unknown::Nothing);
         let (mut is_over, mut loops, mut has_passed_target) = (false, false, true);
@@ -70,7 +69,7 @@ impl Planner<'_, '_> {
             }
             let beat = *cursor.timed.pipeline.arriving();
             has_passed_target |= beat.is_target();
-            if has_passed_target && cursor.timed.pipeline.is_at_joint(line_size) {
+            if has_passed_target && cursor.timed.pipeline.is_at_joint(&self.layout.config) {
                 let repeats = second.as_ref().is_some_and(|second| self.step < 2 * second.from);
                 if !repeats && self.ends_at_target(cursor.pc, cursor.npc, Some(&cursor.timed)) {
                     break;

@@ -1,13 +1,10 @@
 //! Traces without exact timing: instruction by instruction, into calls and out of them again.
 
 use super::{HARD_LIMIT, Planner, always_traps};
-use crate::cpu::PAGE_SIZE;
 use crate::execute::after_branch;
 use crate::isa::{ALWAYS, Instruction, Op};
 use crate::jit::trace::{Action, Position, Unknown};
 use crate::timing::StepEnd;
-
-const NOP: u32 = 0x0100_0000;
 
 fn point(pc: u32, npc: u32) -> Position {
     Position { pc, npc, ..Position::default() }
@@ -83,18 +80,9 @@ impl Planner<'_, '_> {
             return after_branch(branch, pc, npc, branch.condition() == ALWAYS);
         }
         let taken = self.expects_taken(branch, pc);
-        let (mut other, mut steps) = (after_branch(branch, pc, npc, !taken), self.step);
-        // An empty delay slot is not worth a trace of its own.
-        let slot_is_next =
-            other.0 == npc && npc / PAGE_SIZE == pc / PAGE_SIZE && !self.has_breakpoint(npc);
-        if slot_is_next
-            && !branch.annuls()
-            && self.read_code(npc).is_some_and(|code| code.word == NOP)
-        {
-            (other, steps) = ((other.1, other.1.wrapping_add(4)), steps + 1);
-        }
+        let other = after_branch(branch, pc, npc, !taken);
         let exit =
-            self.add_exit(point(other.0, other.1), Unknown::Nothing, steps, StepEnd::default());
+            self.add_exit(point(other.0, other.1), Unknown::Nothing, self.step, StepEnd::default());
         self.plan.actions.push(Action::ExpectBranch { branch, taken, exit });
         after_branch(branch, pc, npc, taken)
     }
