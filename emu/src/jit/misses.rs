@@ -1,9 +1,10 @@
 //! What the session does for a miss in either cache, and for a store that is not timed inline.
 
 use super::clock::Half;
+use super::fetch_note::{FetchNote, FetchTraits};
 use super::profile::charge_stalls;
 use super::session::Session;
-use super::trace::{FetchNote, FetchTraits, Fetching, SiteId, SiteKind, Step};
+use super::trace::{Fetching, SiteId, SiteKind, Step};
 use super::x86::Next;
 use crate::cpu::Access;
 use crate::execute::Place;

@@ -1,14 +1,15 @@
 //! The translator: it turns hot paths of the guest into host code.
 //!
 //! A *trace* is one path through the guest, with an exit wherever the guest may go another way.
-//! `plan` finds the path, `x86` lowers it, `store` keeps and links the results, and `slow` serves
-//! translated code when it meets a case that it does not handle inline. Any instruction may take
-//! that slow way, which is the interpreter's, so the inline code covers only what is common.
+//! `plan` finds the path, `x86` lowers it, `store` keeps and links the results, and `misses` and
+//! `slow` serve translated code when it meets a case that it does not handle inline. Any instruction
+//! may take the slow way, which is the interpreter's, so the inline code covers only what is common.
 
 #![allow(unsafe_code)]
 
 mod clock;
 mod events;
+mod fetch_note;
 mod layout;
 mod misses;
 mod plan;

@@ -3,6 +3,7 @@
 //! A guest that misses its caches calls the session every few instructions, all over its code. So
 //! what such a call reads, a [`Site`] and its [`Step`]s, is small and apart from the rest.
 
+use super::fetch_note::FetchNote;
 use crate::isa::Instruction;
 use crate::observe::{EventKind, Stall};
 use crate::timing::{Location, Pipeline, StepEnd};
@@ -110,57 +111,6 @@ pub(super) struct Site {
     pub prepaid: u16,
     /// An exit that leaves a foreseen fill before its end.
     pub leaves_fill: bool,
-}
-
-/// All that a fetch needs when it calls the session. It lies in the code, before the call.
-#[repr(C)]
-#[derive(Clone, Copy, Debug)]
-pub(super) struct FetchNote {
-    pub site: SiteId,
-    pub offset: u32,
-    pub physical: u32,
-    pub fill: Fill,
-    /// As in the site.
-    pub step: u8,
-    pub charged: u8,
-    pub remaining: u8,
-    pub traits: FetchTraits,
-}
-
-impl FetchNote {
-    pub fn at(&self) -> Location {
-        Location { physical: self.physical, offset: self.offset }
-    }
-}
-
-#[repr(transparent)]
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct FetchTraits(u8);
-
-bitflags::bitflags! {
-    impl FetchTraits: u8 {
-        const SPECULATIVE = 1 << 0;
-        /// The trace expects it to miss.
-        const ABSENT = 1 << 1;
-        /// Later fetches take its line to be in the cache, and are not checked.
-        const RELIED_ON = 1 << 2;
-    }
-}
-
-/// How the trace follows a line fill, if all its loads hit. Cycles count from the first word.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Fill {
-    /// Between two words, or 0 if a wide bus brings the line at once.
-    pub interval: u16,
-    /// When the step after the fill begins.
-    pub end: u16,
-    /// The steps before that one, or 0 if the fill is not foreseen.
-    pub steps: u8,
-    pub has_store: bool,
-    /// What the step of the miss does, which behind the MMU can come to the bus first.
-    pub loads_first: bool,
-    pub stores_first: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -7,9 +7,8 @@ use super::exact::Cursor;
 use super::script::{advance, receive};
 use super::{Code, Planner};
 use crate::cpu::PAGE_SIZE;
-use crate::jit::trace::{
-    Action, FetchNote, FetchTraits, Fetching, Fill, SiteKind, Step, Unknown, Way,
-};
+use crate::jit::fetch_note::{FetchNote, FetchTraits, Fill};
+use crate::jit::trace::{Action, Fetching, SiteKind, Step, Unknown, Way};
 use crate::timing::{Fetch, StepEnd};
 
 /// What a fetch has found.

@@ -5,7 +5,8 @@
 
 use super::Planner;
 use crate::isa::Instruction;
-use crate::jit::trace::{Action, FetchNote, FetchTraits, Fetching, Fill, SiteKind, Step};
+use crate::jit::fetch_note::{FetchNote, FetchTraits, Fill};
+use crate::jit::trace::{Action, Fetching, SiteKind, Step};
 use crate::observe::Recording;
 use crate::timing::RECOVERY;
 

@@ -3,7 +3,8 @@
 use std::mem::offset_of;
 
 use super::assembler::{Forward, RCX, When};
-use super::lower::{Detour, Lowering};
+use super::lower::Lowering;
+use super::slow_ways::Detour;
 use super::state::*;
 use crate::config::CacheConfig;
 use crate::devices::l2_cache::lines as l2;

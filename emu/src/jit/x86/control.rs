@@ -1,7 +1,8 @@
 //! Exits: conditions, the budget, and jumps to other traces.
 
 use super::assembler::{RAX, When};
-use super::lower::{Detour, Lowering};
+use super::lower::Lowering;
+use super::slow_ways::Detour;
 use super::state::*;
 use super::subnormals::KnownResults;
 use super::targets::SLOTS;

@@ -5,7 +5,8 @@
 //! later from the operands. Every other case takes the slow way.
 
 use super::assembler::{Forward, Host, RAX, When};
-use super::lower::{Detour, Lowering};
+use super::lower::Lowering;
+use super::slow_ways::Detour;
 use super::state::*;
 use crate::isa::{Instruction, Op};
 

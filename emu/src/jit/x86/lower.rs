@@ -2,19 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
-use super::assembler::{Assembler, Forward, Host, RDX, When};
-use super::caches::StoreWays;
-use super::float::ZeroCheck;
-use super::registers::{self, Registers, Value};
-use super::runtime::{Runtime, bytes_of};
+use super::assembler::{Assembler, Forward, Host, When};
+use super::registers::{Registers, Value};
+use super::runtime::Runtime;
+use super::slow_ways::{Detour, SlowWay};
 use super::state::EXIT;
-use super::subnormals::{KnownResults, OperandCheck};
-use super::system::WindowEdge;
+use super::subnormals::KnownResults;
 use super::{Entries, Jump};
 use crate::isa::{Instruction, Op};
+use crate::jit::fetch_note::FetchTraits;
 use crate::jit::layout::Layout;
 use crate::jit::profile::SiteCounts;
-use crate::jit::trace::{Action, FetchNote, FetchTraits, Plan, SiteId, SiteKind};
+use crate::jit::trace::{Action, Plan, SiteId, SiteKind};
 use crate::observe::Recording;
 
 /// The addresses of tables that stay put while traces live.
@@ -23,44 +22,6 @@ pub(super) struct Tables {
     pub targets: usize,
     pub handlers: usize,
     pub counts: usize,
-}
-
-/// The way from an action to the session and back.
-#[derive(Default)]
-pub(super) struct SlowWay {
-    jumps: Vec<Forward>,
-    /// The results that the interpreter has left in memory, and where the trace expects them.
-    results: [Option<(u8, Host)>; 2],
-    pub detour: Option<Detour>,
-    /// The two parts of a load's or store's address: a guest register, and its copy if there is one.
-    pub address: Option<[(u8, Option<Value>); 2]>,
-    pub operand_checks: Vec<OperandCheck>,
-}
-
-impl SlowWay {
-    fn exists(&self) -> bool {
-        !self.jumps.is_empty() || self.detour.is_some()
-    }
-}
-
-/// What a slow way does other than have the session execute an instruction.
-pub(super) enum Detour {
-    WindowEdge(WindowEdge),
-    Zero(ZeroCheck),
-    /// With the offset in `eax`, and where the load itself begins.
-    LoadMiss {
-        jump: Forward,
-        load: usize,
-    },
-    Store(StoreWays),
-    Fetch {
-        note: FetchNote,
-        exit: Option<SiteId>,
-    },
-    /// An exit in the middle of the trace.
-    Exit {
-        charged: u8,
-    },
 }
 
 pub(super) struct Lowering<'a> {
@@ -81,7 +42,7 @@ pub(super) struct Lowering<'a> {
     slow_ways: Vec<(SlowWay, SiteId, usize)>,
     /// The step of the latest store.
     pub latest_store: Option<u8>,
-    /// The constants that the trace adds to the tallies: those that no trace has yet, and the addresses of all.
+    /// The constants that this trace adds to the tallies, and the addresses of those that exist.
     pub new_tallies: Vec<(Forward, [u8; 4])>,
     pub tallies: &'a mut FxHashMap<[u8; 4], usize>,
 }
@@ -254,15 +215,6 @@ impl<'a> Lowering<'a> {
         self.flags_are_live = false;
     }
 
-    pub fn go_slow(&mut self, when: When) {
-        self.go_slow_from(Some(when));
-    }
-
-    pub fn go_slow_from(&mut self, when: Option<When>) {
-        let jump = self.asm.jump(when);
-        self.slow.jumps.push(jump);
-    }
-
     pub fn read(&mut self, guest: u8) -> Value {
         self.registers.read(&mut self.asm, guest)
     }
@@ -291,81 +243,6 @@ impl<'a> Lowering<'a> {
 
     pub fn compare_budget(&mut self) {
         emit!(self.asm; cmp r14, i32::from(self.plan.length));
-    }
-
-    fn land_slow_jumps(&mut self) {
-        for jump in std::mem::take(&mut self.slow).jumps {
-            self.asm.land(jump);
-        }
-    }
-
-    /// Works out the address of the slow way's load or store again.
-    pub fn address_to(&mut self, host: Host) {
-        let mut parts = self.slow.address.unwrap_or_default();
-        parts.sort_by_key(|(_, copy)| copy.is_some());
-        match parts {
-            [(_, Some(base)), (_, Some(offset))] => self.add(host, base, offset, 0),
-            [(first, _), (second, copy)] => {
-                registers::load(&mut self.asm, host, first);
-                match copy {
-                    Some(copy) => self.add(host, Value::In(host), copy, 0),
-                    None => registers::add_from_memory(&mut self.asm, host, second),
-                }
-            }
-        }
-    }
-
-    /// Has the session time an access, which goes on at `access` unless the session has made it too.
-    pub fn call_for_access(&mut self, site: SiteId, service: usize, access: usize) -> Forward {
-        self.address_to(RDX);
-        emit!(self.asm; mov ecx, eax; mov eax, site as i32);
-        self.asm.call(service);
-        emit!(self.asm; mov eax, ecx);
-        self.asm.jump_to(Some(When::EQUAL), access);
-        self.asm.jump(None)
-    }
-
-    fn emit_slow_way(&mut self, slow: SlowWay, site: SiteId, resume: usize) {
-        self.slow = slow;
-        self.accept_zero_operands();
-        let mut interpreted = None;
-        match self.slow.detour.take() {
-            Some(Detour::WindowEdge(edge)) => self.cross_window_edge(edge, site),
-            Some(Detour::LoadMiss { jump, load }) => {
-                self.asm.land(jump);
-                interpreted = Some(self.call_for_access(site, self.runtime.serve_load, load));
-            }
-            Some(Detour::Store(ways)) => interpreted = Some(self.time_store_slowly(ways, site)),
-            Some(Detour::Exit { charged }) => {
-                self.land_slow_jumps();
-                self.charged = charged;
-                return self.exit(site);
-            }
-            Some(Detour::Zero(check)) => self.accept_exact_zero(check),
-            Some(Detour::Fetch { note, exit }) => {
-                self.asm.data(bytes_of(note));
-                self.land_slow_jumps();
-                self.asm.call(self.runtime.serve_fetch);
-                self.asm.jump_to(exit.map(|_| When::NOT_EQUAL), resume);
-                if let Some(exit) = exit {
-                    self.charged = note.charged;
-                    self.exit(exit);
-                }
-                return;
-            }
-            None => {}
-        }
-        let results = self.slow.results;
-        if !self.slow.jumps.is_empty() {
-            self.land_slow_jumps();
-            emit!(self.asm; mov eax, site as i32);
-            self.asm.call(self.runtime.serve);
-        }
-        interpreted.into_iter().for_each(|jump| self.asm.land(jump));
-        for (guest, host) in results.into_iter().flatten() {
-            registers::load(&mut self.asm, host, guest);
-        }
-        self.asm.jump_to(None, resume);
     }
 }
 

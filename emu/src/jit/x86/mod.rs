@@ -26,6 +26,7 @@ mod memory;
 mod polls;
 mod registers;
 mod runtime;
+mod slow_ways;
 mod state;
 mod subnormals;
 mod system;

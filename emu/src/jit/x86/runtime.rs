@@ -6,9 +6,10 @@ use super::state::*;
 use super::traps::emit_enter_trap;
 use crate::cpu::{Cpu, Psr, Tlb, TlbEntry, Trap};
 use crate::isa::Icc;
+use crate::jit::fetch_note::FetchNote;
 use crate::jit::layout::Layout;
 use crate::jit::session::Session;
-use crate::jit::trace::{FetchNote, SiteId};
+use crate::jit::trace::SiteId;
 use crate::observe::{Recording, Stall};
 use crate::timing::LOOK_UP;
 

@@ -1,9 +1,10 @@
 //! Register windows, state registers and traps.
 
 use super::assembler::{Forward, RAX, RCX, When};
-use super::lower::{Detour, Lowering};
+use super::lower::Lowering;
 use super::registers::Value::In;
 use super::registers::copy;
+use super::slow_ways::Detour;
 use super::state::*;
 use crate::cpu::{AlternateWindows, Psr, Trap};
 use crate::isa::{Instruction, NEVER, Op};

@@ -3,6 +3,7 @@
 
 mod case;
 mod run;
+mod workloads;
 
 use std::time::Duration;
 use std::{env, fmt, fs};

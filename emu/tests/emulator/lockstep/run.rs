@@ -13,14 +13,14 @@ use super::case::Case;
 
 const CHECKS: u64 = 8;
 
-struct Run {
-    machine: Machine,
-    events: Vec<Event>,
+pub struct Run {
+    pub machine: Machine,
+    pub events: Vec<Event>,
 }
 
 impl Run {
     /// Gives the reason if the guest has ended.
-    fn run_until(&mut self, cycle: u64) -> Option<String> {
+    pub fn run_until(&mut self, cycle: u64) -> Option<String> {
         loop {
             let stop = self.machine.run_until(cycle);
             let recorded = self.events.len();
@@ -92,7 +92,7 @@ fn same<T: PartialEq + Debug>(
     }
 }
 
-fn same_state(runs: &mut [Run; 2], written: Range<u32>) -> Result<(), String> {
+pub fn same_state(runs: &mut [Run; 2], written: Range<u32>) -> Result<(), String> {
     let machines = runs.each_ref().map(|run| &run.machine);
     for index in 0..machines[0].cpus().len() {
         let cpus = machines.map(|machine| machine.cpu(index).unwrap());

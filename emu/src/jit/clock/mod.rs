@@ -3,15 +3,16 @@
 //! Translated code only counts steps, down from a budget. That is the whole truth while the memory
 //! system is quiet. When it is not, as during a line fill, the clock *lags*: the budget is spoiled so
 //! that the next store or exit calls the session, which replays the steps since through the model.
-//! Most fills are *foreseen* instead: the miss pays for the whole fill at once, and that is taken back
-//! if the trace goes another way. `docs/timing-model.md` follows an example through it.
+//! `misses` has the usual cases, which avoid that. `docs/timing-model.md` follows an example.
+
+mod misses;
 
 use super::profile::charge_stalls;
 use super::store::Store;
-use super::trace::{FIXED_STALLS, FetchNote, Fetching, Site, SiteKind, Step};
+use super::trace::{FIXED_STALLS, Fetching, Site, SiteKind, Step};
 use crate::execute::Core;
-use crate::observe::Stall;
-use crate::timing::{FetchOutcome, Location, RECOVERY, SkippedFill, StepEnd};
+use crate::timing::{FetchOutcome, Location, StepEnd};
+use misses::Foreseen;
 
 /// The budget is at most this, so that 32-bit tallies cannot overflow.
 const LONGEST_RUN: u64 = 1 << 30;
@@ -35,14 +36,6 @@ impl Half {
     pub fn of(site: &Site) -> Self {
         Self { step: site.step, has_fetched: site.has_fetched }
     }
-}
-
-/// The latest foreseen fill, and the step and the cycle of its miss.
-#[derive(Clone, Copy, Default)]
-struct Foreseen {
-    fill: SkippedFill,
-    step: u8,
-    cycle: u64,
 }
 
 pub(super) struct Clock {
@@ -122,110 +115,6 @@ impl Clock {
         if write_budget != NO_STORES {
             core.cpu.memory_system.ahb.write_done = self.deadline.wrapping_sub(write_budget as u64);
         }
-    }
-
-    /// Whether the ways of `timing::alone` may be taken.
-    #[inline(always)]
-    pub fn is_alone(&self, core: &Core) -> bool {
-        self.lags_at.is_none() && !core.cpu.memory_system.shares_bus()
-    }
-
-    /// Pays for a fill that has begun in this step. Gives `false` if it must be followed instead,
-    /// because the rest of the trace would not fit.
-    #[inline(always)]
-    pub fn skip_fill(&mut self, core: &mut Core, mut fill: SkippedFill, note: &FetchNote) -> bool {
-        let (cpu, steps) = (&mut *core.cpu, note.fill.steps);
-        let end = fill.first_word + u64::from(note.fill.end);
-        if end + u64::from(note.remaining - steps) > self.deadline {
-            cpu.memory_system.follow_skipped_fill(&fill);
-            return false;
-        }
-        cpu.memory_system.skip_fill(&mut fill, end - cpu.cycle - u64::from(steps));
-        self.foreseen = Foreseen { fill, step: note.step, cycle: cpu.cycle };
-        let charged = i64::from(note.step - note.charged) + i64::from(steps);
-        cpu.host_extras.budget = (self.deadline - end) as i64 + charged;
-        cpu.host_extras.fill_budget = self.deadline.wrapping_sub(fill.last_word + RECOVERY) as i64;
-        cpu.host.misses_are_known = true;
-        cpu.host.write_budget = match note.fill.has_store {
-            true => NO_STORES,
-            false => self.deadline.wrapping_sub(cpu.memory_system.ahb.write_done) as i64,
-        };
-        true
-    }
-
-    /// Goes back to the miss of a foreseen fill, from where the steps can be replayed.
-    fn take_fill_back(&mut self, core: &mut Core) -> Half {
-        core.cpu.memory_system.follow_skipped_fill(&self.foreseen.fill);
-        (core.cpu.cycle, core.cpu.host_extras.fill_budget) = (self.foreseen.cycle, NO_FILL);
-        Half { step: self.foreseen.step, has_fetched: true }
-    }
-
-    /// An exit is taken while a foreseen fill is under way.
-    pub fn leave_fill(&mut self, core: &mut Core, redirects: bool) {
-        self.catch_up_with_stores(core);
-        if !redirects {
-            let miss = self.take_fill_back(core);
-            return self.lag(core, miss);
-        }
-        let cpu = &mut *core.cpu;
-        let after = std::mem::replace(&mut cpu.host_extras.fill_budget, NO_FILL);
-        let stalls = std::mem::replace(&mut cpu.host_extras.budget, after) - after;
-        cpu.memory_system.stalls.charge(Stall::InstructionCache, stalls as u64);
-        cpu.host.write_budget = self.deadline.wrapping_sub(cpu.memory_system.ahb.write_done) as i64;
-    }
-
-    /// The cycle of a load or store, if it is known without a replay and the rest of the trace surely
-    /// fits behind a transfer. With it come the stalls that have been paid in advance.
-    #[inline(always)]
-    pub fn cycle_of_access(
-        &self,
-        core: &mut Core,
-        site: &Site,
-        stores: bool,
-    ) -> Option<(u64, u64)> {
-        self.is_alone(core).then_some(())?;
-        self.catch_up_with_stores(core);
-        let budget = core.cpu.host_extras.budget - i64::from(site.step - site.charged);
-        let now = self.deadline.wrapping_sub(budget as u64);
-        let latest = core.cpu.memory_system.surely_free(now) + core.system.bus.worst_transfer();
-        if latest + u64::from(site.remaining) > self.deadline {
-            None
-        } else if budget <= core.cpu.host_extras.fill_budget {
-            Some((now, 0))
-        } else if site.step == self.foreseen.step {
-            // The write comes straight behind the burst, whenever in the step it is asked for.
-            stores.then_some((self.foreseen.fill.first_word - 1, 0))
-        } else {
-            Some((now - u64::from(site.prepaid), site.prepaid.into()))
-        }
-    }
-
-    /// A load has ended its step, and with it any fill.
-    #[inline(always)]
-    pub fn resume_after_load(&self, core: &mut Core, site: &Site, next: u64, prepaid: u64) {
-        let cpu = &mut *core.cpu;
-        cpu.memory_system.stalls.0[Stall::InstructionCache as usize] -= prepaid;
-        let charged = i64::from(site.step + 1 - site.charged);
-        cpu.host_extras.budget = self.deadline.wrapping_sub(next) as i64 + charged;
-        cpu.host_extras.fill_budget = NO_FILL;
-        self.resume_after_store(core, 0);
-        Self::note_look_up(core);
-    }
-
-    #[inline(always)]
-    fn note_look_up(core: &mut Core) {
-        let span = core.cpu.memory_system.latest_data_span();
-        core.cpu.host_extras.latest_span = span.map_or(NO_SPAN, |it| [!it.offset_mask(), it.first]);
-    }
-
-    #[inline(always)]
-    pub fn resume_after_store(&self, core: &mut Core, waited: u64) {
-        if waited > 0 {
-            Self::note_look_up(core);
-        }
-        let cpu = &mut *core.cpu;
-        cpu.host_extras.budget -= waited as i64;
-        cpu.host.write_budget = self.deadline.wrapping_sub(cpu.memory_system.ahb.write_done) as i64;
     }
 
     fn replay(&mut self, core: &mut Core, store: &Store, site: &Site) {
