@@ -40,7 +40,7 @@ impl Core<'_> {
                 // It waits for the bus.
                 return;
             }
-            if extent != Extent::ToDeadline {
+            if extent != Extent::Deadline {
                 let pipeline = &self.cpu.pipeline;
                 has_passed_target |= pipeline.arriving().is_target();
                 if has_passed_target && pipeline.is_at_joint(&self.system.config) {

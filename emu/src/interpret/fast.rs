@@ -10,8 +10,8 @@ impl Core<'_> {
             let before = self.cpu.pc;
             self.step_quickly::<WATCHED>();
             match extent {
-                Extent::ToDeadline if !WATCHED && !self.cpu.is_signalled() => self.run_burst(),
-                Extent::ToDeadline => {}
+                Extent::Deadline if !WATCHED && !self.cpu.is_signalled() => self.run_burst(),
+                Extent::Deadline => {}
                 _ if self.cpu.pc != before.wrapping_add(4) => return,
                 _ => {}
             }

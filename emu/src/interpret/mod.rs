@@ -9,24 +9,22 @@ use crate::cpu::Trap;
 use crate::execute::Core;
 use crate::isa::{Instruction, Op};
 
-/// How far the interpreter goes, short of the deadline.
+/// Up to where the interpreter goes. It never passes the deadline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Extent {
-    ToDeadline,
-    /// To the next target of a control transfer, where translated code can take over. With exact
+    Deadline,
+    /// The next target of a control transfer, where translated code can take over. With exact
     /// timing that is the first joint after the target has arrived.
-    ToTarget,
+    Target,
     /// The same where the code has seldom run, so that there is little use in remembering its steps.
-    ToTargetInNewCode,
+    TargetInNewCode,
 }
 
 impl Core<'_> {
     pub fn interpret(&mut self, extent: Extent) {
         let is_plain = !self.hooks.is_looking() && !self.cpu.watchpoints.is_armed();
         match (self.system.exact, is_plain) {
-            (true, true) if extent != Extent::ToTargetInNewCode => {
-                self.interpret_remembering(extent)
-            }
+            (true, true) if extent != Extent::TargetInNewCode => self.interpret_remembering(extent),
             (true, true) => self.interpret_exactly::<false>(extent),
             (true, false) => self.interpret_exactly::<true>(extent),
             (false, true) => self.interpret_quickly::<false>(extent),

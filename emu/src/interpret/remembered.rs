@@ -20,7 +20,7 @@ enum Pause {
 
 impl Core<'_> {
     pub(super) fn interpret_remembering(&mut self, extent: Extent) {
-        let mut has_passed_target = (extent != Extent::ToDeadline).then_some(false);
+        let mut has_passed_target = (extent != Extent::Deadline).then_some(false);
         loop {
             let (index, config) = (self.cpu.index, &self.system.config);
             let mut id = self.hooks.pipelines.enter(index, &self.cpu.pipeline, config);

@@ -89,7 +89,7 @@ impl Translator {
     /// Runs a processor to its deadline, in translated code where there is some.
     pub fn run(&mut self, core: &mut Core) {
         if core.cpu.memory_system.shares_bus() && core.deadline < core.cpu.cycle + SHORTEST_TURN {
-            return core.interpret(Extent::ToDeadline);
+            return core.interpret(Extent::Deadline);
         }
         let recording = core.hooks.recorder.recording;
         let records_too_much = recording.contains(Recording::INSTRUCTIONS)
@@ -99,14 +99,14 @@ impl Translator {
             log::warn!("the slower interpreter runs while the guest has a hardware watchpoint set");
         }
         if records_too_much || is_watching {
-            return core.interpret(Extent::ToDeadline);
+            return core.interpret(Extent::Deadline);
         }
         self.check_assumptions(core);
         while core.cpu.cycle < core.deadline || core.cpu.pipeline.has_begun() {
             core.interpret(match self.is_in_new_code {
-                true => Extent::ToTargetInNewCode,
-                false if core.deadline < core.cpu.cycle + SHORTEST_TURN => Extent::ToDeadline,
-                false => Extent::ToTarget,
+                true => Extent::TargetInNewCode,
+                false if core.deadline < core.cpu.cycle + SHORTEST_TURN => Extent::Deadline,
+                false => Extent::Target,
             });
             while core.cpu.cycle < core.deadline
                 && Session::run(self, core)

@@ -331,10 +331,10 @@ impl Machine {
         match &mut self.translator {
             // Without exact timing a trap takes no cycle, and the input may come straight after one.
             _ if next_input.is_some_and(|input| input.cycle == now) => {
-                core.interpret(Extent::ToTarget)
+                core.interpret(Extent::Target)
             }
             Some(translator) => translator.run(&mut core),
-            None => core.interpret(Extent::ToDeadline),
+            None => core.interpret(Extent::Deadline),
         }
         core.show_port_to_bus();
         if core.cpu.activity == Activity::ErrorMode {

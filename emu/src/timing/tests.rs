@@ -59,7 +59,7 @@ fn the_worked_example_is_what_the_model_does() {
         let (pipeline, cycle) = (cpu.pipeline, cpu.cycle);
         let (deadline, others) = (cycle + 1, [&mut [][..], &mut [][..]]);
         Core { cpu: &mut cpu, others, system: &mut system, hooks: &mut hooks, deadline }
-            .interpret(Extent::ToDeadline);
+            .interpret(Extent::Deadline);
         let starts_last_turn = pipeline.memory.pc == RAM && cpu.registers.get(12) == 1;
         let Some(start) =
             start.or(starts_last_turn.then_some(cycle)).inspect(|&it| start = Some(it))
