@@ -83,7 +83,7 @@ impl Config {
         Self { on_start, ..self }
     }
 
-    /// Who hears of faults and missed deadlines. It runs inside the kernel, so it should be brief.
+    /// Who hears of faults and missed deadlines. Interrupts come in while it runs, but no task does.
     pub const fn on_report(self, on_report: fn(Report<'_>)) -> Self {
         Self { on_report, ..self }
     }

@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use leonid_kernel::{Held, Mailbox as Words};
+use leonid_kernel::{Held, Mailbox as Words, Need};
 
 use crate::board::board;
 use crate::port::{self, Kernel};
@@ -90,21 +90,40 @@ impl<Who> Context<Who> {
 
 /// Services for tasks and handlers. What a handler wakes runs when the outermost handler has ended.
 impl<Who: Caller> Context<Who> {
+    /// Only a handler can find a backlog, so only it has a `need`.
     #[inline(always)]
-    fn call<R>(&mut self, service: impl FnOnce(&'static Kernel) -> R) -> R {
-        if Who::IS_TASK { port::call_from_task(service) } else { port::inspect(service) }
+    fn call<R>(&mut self, need: Need<'_>, service: impl FnOnce(&'static Kernel) -> R) -> R {
+        if Who::IS_TASK {
+            port::call_from_task(service)
+        } else {
+            port::call_from_handler(need, service)
+        }
     }
 
     #[inline(always)]
     fn call_compactly<R>(&mut self, service: impl FnOnce(&'static Kernel) -> R) -> R {
-        if Who::IS_TASK { port::call_compactly(service) } else { port::inspect(service) }
+        if Who::IS_TASK {
+            port::call_compactly(service)
+        } else {
+            port::call_from_handler(Need::Everything, service)
+        }
+    }
+
+    /// Reads what the backlog may still change.
+    #[inline(always)]
+    fn read<R>(&self, reading: impl FnOnce(&'static Kernel) -> R) -> R {
+        if Who::IS_TASK {
+            port::inspect(reading)
+        } else {
+            port::call_from_handler(Need::Everything, reading)
+        }
     }
 
     /// Makes a dormant task ready for one run.
     #[inline]
     pub fn start(&mut self, task: impl Into<TaskId>) -> Result<(), Error> {
         let task = task.into().block();
-        self.call(|kernel| kernel.start(task))
+        self.call(Need::Start(task), |kernel| kernel.start(task))
     }
 
     /// Keeps a task from running. A wait goes on meanwhile, and may end.
@@ -138,7 +157,7 @@ impl<Who: Caller> Context<Who> {
     /// Sets some of the 32 shared flags.
     #[inline(always)]
     pub fn set_flags(&mut self, mask: u32) {
-        self.call(|kernel| kernel.set_flags(mask));
+        self.call(Need::Room, |kernel| kernel.set_flags(mask));
     }
 
     /// Clears flags.
@@ -158,7 +177,7 @@ impl<Who: Caller> Context<Who> {
 
     #[inline(always)]
     pub(crate) fn try_send_word(&mut self, mailbox: &Words, word: u32) -> Result<(), Error> {
-        let sent = self.call(|kernel| kernel.try_send(mailbox, word));
+        let sent = self.call(Need::Receiver(mailbox), |kernel| kernel.try_send(mailbox, word));
         if sent { Ok(()) } else { Err(Error::TimedOut) }
     }
 
@@ -170,7 +189,8 @@ impl<Who: Caller> Context<Who> {
     /// Adds a unit to a counting semaphore.
     #[inline]
     pub fn release(&mut self, semaphore: &CountingSemaphore) {
-        self.call(|kernel| kernel.release(semaphore.0.get()));
+        let semaphore = semaphore.0.get();
+        self.call(Need::Waiter(semaphore), |kernel| kernel.release(semaphore));
     }
 
     /// Raises an interrupt line from 1 to 14, as a device would.
@@ -197,25 +217,25 @@ impl<Who: Caller> Context<Who> {
     /// A task's state.
     pub fn state(&self, task: impl Into<TaskId>) -> State {
         let task = task.into().block();
-        port::inspect(|_| task.state())
+        self.read(|_| task.state())
     }
 
     /// A task's present priority, with the ceilings that it holds.
     pub fn priority(&self, task: impl Into<TaskId>) -> u8 {
         let task = task.into().block();
-        port::inspect(|_| task.priority())
+        self.read(|_| task.priority())
     }
 
     /// The priority of a task's next start.
     pub fn table_priority(&self, task: impl Into<TaskId>) -> u8 {
         let task = task.into().block();
-        port::inspect(|_| task.table_priority())
+        self.read(|_| task.table_priority())
     }
 
     /// Whether the passing of time alone will let a task run.
     pub fn awaits_tick(&self, task: impl Into<TaskId>) -> bool {
         let task = task.into().block();
-        port::inspect(|_| task.awaits_tick())
+        self.read(|_| task.awaits_tick())
     }
 
     /// The task that holds a plain mutex.
@@ -226,7 +246,7 @@ impl<Who: Caller> Context<Who> {
     /// What a task has done since boot. Times need [`Config::accounting`](crate::Config::accounting).
     pub fn statistics(&self, task: impl Into<TaskId>) -> Statistics {
         let task = task.into().block();
-        port::inspect(|kernel| kernel.statistics(task))
+        self.read(|kernel| kernel.statistics(task))
     }
 
     /// What the system has done since boot, with accounting.
@@ -248,7 +268,7 @@ impl<T: Task> Context<T> {
         &mut self,
         service: impl FnOnce(&'static Kernel) -> Result<(), Error>,
     ) -> Result<u32, Error> {
-        self.call(service)?;
+        port::call_from_task(service)?;
         port::outcome()
     }
 
@@ -280,26 +300,26 @@ impl<T: Task> Context<T> {
 
     /// Runs `section` at priority 0, so with interrupts disabled. It counts as holding a semaphore.
     pub fn without_interrupts<R>(&mut self, section: impl FnOnce(&mut Self) -> R) -> R {
-        let held = self.call_compactly(|kernel| kernel.raise(0));
+        let before = self.call_compactly(|kernel| kernel.raise(0));
         let result = section(self);
-        self.call_compactly(|kernel| kernel.lower(held));
+        self.call_compactly(|kernel| kernel.lower(before));
         result
     }
 
     /// Waits until the `ticks`th tick from now.
     #[inline]
     pub fn delay(&mut self, ticks: u32) -> Result<(), Error> {
-        self.call(|kernel| kernel.delay(ticks))
+        port::call_from_task(|kernel| kernel.delay(ticks))
     }
 
     /// Waits until [`ticks`](Self::ticks) is `tick`, unless that has passed. A loop on it does not drift.
     pub fn delay_until(&mut self, tick: u32) -> Result<(), Error> {
-        self.call(|kernel| kernel.delay_until(tick))
+        port::call_from_task(|kernel| kernel.delay_until(tick))
     }
 
     /// Goes last among the ready tasks of its priority.
     pub fn give_way(&mut self) -> Result<(), Error> {
-        self.call(Kernel::give_way)
+        port::call_from_task(Kernel::give_way)
     }
 
     /// Waits until any flag of `mask` is set, and gives all flags as they were then. It clears none.

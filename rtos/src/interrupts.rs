@@ -2,6 +2,8 @@
 
 use core::cell::Cell;
 
+use leonid_kernel::Need;
+
 use crate::board::board;
 use crate::port::{self, Kernel, Shared};
 use crate::report::{Culprit, blame};
@@ -19,8 +21,8 @@ static DEFERRED_TASKS: Shared<[Cell<u8>; LINES]> = Shared::new([const { Cell::ne
 
 /// Runs the handler of a processor level or an extended line.
 #[inline(always)]
-pub(crate) fn handle(line: u8) {
-    HANDLERS.get()[usize::from(line) % LINES].get()(&mut Context::new(), line);
+pub(crate) fn handle(context: &mut Context<Handler>, line: u8) {
+    HANDLERS.get()[usize::from(line) % LINES].get()(context, line);
 }
 
 #[inline(always)]
@@ -72,7 +74,7 @@ pub(crate) fn attach(line: u8, name: &'static str, handler: Handle) {
 }
 
 fn tick(_: &mut Context<Handler>, _: u8) {
-    port::inspect(Kernel::tick);
+    port::call_from_handler(Need::Room, Kernel::tick);
 }
 
 /// The name of the handler that is running at this level.
@@ -87,7 +89,7 @@ fn ignore(_: &mut Context<Handler>, _: u8) {}
 
 fn handle_extended(context: &mut Context<Handler>, level: u8) {
     match board().interrupts.acknowledged_extended_line() {
-        Some(line) => handle(line),
+        Some(line) => handle(context, line),
         None => HANDLERS.get()[0].get()(context, level),
     }
 }

@@ -47,6 +47,8 @@ const IMAGES: &[Image] = &[
     Image { name: "pus-gr740", debug_information: true },
     Image { name: "scenario", debug_information: false },
     Image { name: "scenario-policies", debug_information: false },
+    Image { name: "scenario-gr740", debug_information: false },
+    Image { name: "scenario-policies-gr740", debug_information: false },
     Image { name: "switching", debug_information: false },
 ];
 

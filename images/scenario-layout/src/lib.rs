@@ -1,6 +1,6 @@
 //! What the host and the scenario runner exchange through guest memory.
 //!
-//! Everything is a big-endian 32-bit word. The host loads a runner image on a `leon3-rtl` board,
+//! Everything is a big-endian 32-bit word. The host loads a runner image on a board,
 //! writes the table at [`TABLE_ADDRESS`] and runs the guest until it exits with status 0.
 //!
 //! - The table is a [`Header`], then its [`Task`], [`Object`], [`Interrupt`] and [`Step`] records in
@@ -26,6 +26,12 @@ pub const MAGIC: u32 = 0x5343_4e01;
 /// In an optional field: no value.
 pub const NONE: u32 = u32::MAX;
 
+/// Where the addresses below take the RAM to be. On a board whose RAM is at 0, they move with it.
+pub const RAM_ADDRESS: u32 = 0x4000_0000;
+/// How much of it the runner uses.
+pub const RAM_BYTES: u32 = 2 << 20;
+/// The line of the first timer, which gives the tick. The next two lines are the runner's too.
+pub const TICK_LINE: u8 = 8;
 /// Where the host writes the table.
 pub const TABLE_ADDRESS: u32 = 0x4010_0000;
 /// Where the runner writes its results; the table must end before it.

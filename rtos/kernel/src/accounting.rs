@@ -2,7 +2,7 @@
 
 use core::cell::Cell;
 
-use crate::{Event, Kernel, Platform, Task};
+use crate::{Kernel, Platform, State, Task};
 
 /// What a task has done since boot. Times are in units of the accounting clock.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -132,10 +132,10 @@ impl<P: Platform> Kernel<P> {
         }
     }
 
-    /// Tells that the outermost interrupt handler begins or ends.
+    /// Tells whether the outermost interrupt, with its backlog, has the processor from now on.
     #[inline(always)]
     pub fn account_interrupt(&self, inside: bool) {
-        if self.charge() {
+        if self.ledger.in_interrupt.get() != inside && self.charge() {
             self.ledger.in_interrupt.set(inside);
         }
     }
@@ -193,23 +193,28 @@ impl<P: Platform> Kernel<P> {
     pub(crate) fn account_end(&self, task: &'static Task) {
         let account = &task.account;
         count(&account.runs);
-        if self.check_budget(task) {
+        if self.charge() {
             let response = self.ledger.elapsed.get() - account.started_at.get();
             account.worst_response.update(|worst| worst.max(response));
             account.total_response.update(|total| total + response);
         }
     }
 
-    /// Reports an overrun, once in a run. Returns whether there is a clock.
-    pub(crate) fn check_budget(&self, task: &'static Task) -> bool {
-        let account = &task.account;
-        let has_clock = self.charge();
-        if has_clock && account.processor_time.get() > account.budget_ends.get() {
-            account.budget_ends.set(u64::MAX);
-            count(&account.overruns);
-            self.platform.report(task, Event::Overran);
+    /// As of the last reading of the clock. A tick can find a task that has just ended.
+    pub(crate) fn is_over_budget(&self, task: &Task) -> bool {
+        self.platform.clock().is_some()
+            && task.state.get() != State::Dormant
+            && task.account.processor_time.get() > task.account.budget_ends.get()
+    }
+
+    /// Counts and punishes an overrun, once in a run. Returns whether there is one to report.
+    pub(crate) fn note_overrun(&self, task: &'static Task) -> bool {
+        let has_overrun = self.is_over_budget(task);
+        if has_overrun {
+            task.account.budget_ends.set(u64::MAX);
+            count(&task.account.overruns);
             self.penalise(task);
         }
-        has_clock
+        has_overrun
     }
 }

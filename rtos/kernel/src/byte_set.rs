@@ -68,7 +68,7 @@ impl ByteSet {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn least_among(&self, summary: u8) -> u32 {
         if summary == 0 {
             return EMPTY;

@@ -8,7 +8,7 @@ use crate::{Error, Kernel, Platform, Timeout};
 /// A count of units, for which tasks wait while it is 0.
 pub struct CountingSemaphore {
     count: Cell<u32>,
-    waiters: WaitQueue,
+    pub(crate) waiters: WaitQueue,
 }
 
 impl CountingSemaphore {
@@ -40,7 +40,7 @@ impl<P: Platform> Kernel<P> {
     /// Adds a unit, which goes straight to the first waiter.
     pub fn release(&self, semaphore: &CountingSemaphore) {
         match semaphore.waiters.pop() {
-            Some(task) => self.wake_compactly(task),
+            Some(task) => self.wake(task),
             None => semaphore.count.update(|count| count.saturating_add(1)),
         }
     }

@@ -4,6 +4,7 @@ use core::cell::Cell;
 use core::mem::offset_of;
 
 use crate::accounting::Ledger;
+use crate::backlog::Backlog;
 use crate::ready::Ready;
 use crate::timers::Wheel;
 use crate::wait::WaitQueue;
@@ -15,8 +16,11 @@ pub trait Platform: 'static {
     fn policy(&self) -> &Policy;
     /// The accounting clock, which may wrap; `None`, always, if time is not accounted.
     fn clock(&self) -> Option<u32>;
-    /// Tells of something wrong with `task`. It must not call the kernel.
+    /// Tells of something wrong with a task that has just ended. It may let handlers in, as
+    /// [`pause`](Self::pause) does.
     fn report(&self, task: &Task, event: Event<'_>);
+    /// Lets handlers in while a task's end takes long, and works off the backlog that they leave.
+    fn pause(&self) {}
 }
 
 /// The processor must pass from one task to another. They can be the same task.
@@ -37,14 +41,31 @@ pub struct Kernel<P> {
     pub(crate) tasks: Cell<&'static [Task]>,
     pub(crate) semaphores: Cell<&'static [&'static CeilingSemaphore]>,
     pub(crate) ledger: Ledger,
-    pub(crate) ready: Ready,
+    pub(crate) backlog: Backlog,
     pub(crate) timers: Wheel,
+    pub(crate) ready: Ready,
     pub(crate) platform: P,
 }
 
 impl<P: Platform> Kernel<P> {
     /// Where a debugger finds the address of the running task.
     pub const RUNNING_OFFSET: usize = offset_of!(Self, running);
+
+    /// The port may decide the commonest cases of [`dispatch`](Self::dispatch) by a shortcut, if this
+    /// word is 0:
+    ///
+    /// - A `Running` task goes on if *most urgent* is not below its priority.
+    /// - Otherwise, if *queued* is not below its priority, it changes places with the *heir*: it
+    ///   becomes `Interrupted` and the heir, and its priority becomes *most urgent*.
+    /// - A task in another state gives way to the heir, if there is one. Then there is none, and
+    ///   *queued* becomes *most urgent*.
+    pub const DETOUR_OFFSET: usize = offset_of!(Self, backlog);
+    /// The shortcut's *most urgent*, a word.
+    pub const MOST_URGENT_OFFSET: usize = offset_of!(Self, ready) + Ready::MOST_URGENT_OFFSET;
+    /// The shortcut's *queued*, a word.
+    pub const QUEUED_OFFSET: usize = offset_of!(Self, ready) + Ready::QUEUED_OFFSET;
+    /// The shortcut's *heir*, a task's address.
+    pub const HEIR_OFFSET: usize = offset_of!(Self, ready) + Ready::HEIR_OFFSET;
 
     /// A kernel without tasks. `boot` is a dormant task in no table, which stands for the start-up code.
     pub const fn new(platform: P, boot: &'static Task) -> Self {
@@ -56,6 +77,7 @@ impl<P: Platform> Kernel<P> {
             tasks: Cell::new(&[]),
             semaphores: Cell::new(&[]),
             ledger: Ledger::new(),
+            backlog: Backlog::new(),
             ready: Ready::new(),
             timers: Wheel::new(),
             platform,
@@ -91,14 +113,37 @@ impl<P: Platform> Kernel<P> {
             && (self.policy().preemptive || priority == BACKGROUND_PRIORITY)
     }
 
-    /// Decides who runs. To be asked after every call and every outermost interrupt.
+    /// Rules the port's shortcut out for good.
+    pub fn forbid_shortcut(&self) {
+        self.backlog.has_no_shortcut.set(1);
+    }
+
+    /// Whether the running task must leave the processor.
+    #[inline(always)]
+    pub fn is_switch_due(&self) -> bool {
+        self.running().state.get() != State::Running || self.is_outranked(self.running())
+    }
+
+    /// Does the search for a switch that is due, so that the port can let interrupts in before the
+    /// rest. Returns whether there was one to do. In the cyclic order, the task that it finds keeps
+    /// its turn, as if a handler that comes now had preempted it.
+    #[inline(always)]
+    pub fn search_ahead(&self) -> bool {
+        self.ready.find_heir(&self.tasks, self.policy().order == Order::Cyclic)
+    }
+
+    /// Decides who runs. To be asked after every call and every outermost interrupt, once there
+    /// is no backlog.
     #[inline(always)]
     pub fn dispatch(&self) -> Option<Switch> {
+        self.is_switch_due().then(|| self.switch())
+    }
+
+    /// [`dispatch`](Self::dispatch), where a switch is known to be due.
+    #[inline(always)]
+    pub fn switch(&self) -> Switch {
         let from = self.running();
         let could_continue = from.state.get() == State::Running;
-        if could_continue && !self.is_outranked(from) {
-            return None;
-        }
         let to = self.ready.take(&self.tasks, self.policy().order == Order::Cyclic);
         if could_continue {
             from.state.set(State::Interrupted);
@@ -108,7 +153,7 @@ impl<P: Platform> Kernel<P> {
         self.account_switch(to);
         to.state.set(State::Running);
         self.running.set(to);
-        Some(Switch { from, to })
+        Switch { from, to }
     }
 
     #[inline(always)]
@@ -119,24 +164,25 @@ impl<P: Platform> Kernel<P> {
     }
 
     /// Puts a task that has become ready where the policy's order says, with a fresh quantum.
-    #[inline(always)]
+    /// It does the rest of a wake-up too, since each level of calls can cost a window trap.
+    #[inline(never)]
     pub(crate) fn enqueue(&self, task: &'static Task) {
+        self.timers.cancel(&task.timeout);
+        if task.suspended.get() {
+            return;
+        }
+        if self.has_backlog() {
+            return self.backlog.add_late(task);
+        }
         if self.policy().has_quanta() {
             task.quantum_used.set(0);
         }
         self.note_preempted(task, false);
         match self.policy().order {
-            Order::Flight if task.state.get() == State::Ready => self.ready.put_by_number(task),
             Order::Flight | Order::FirstCome => self.ready.put_last(task),
-            Order::LastCome => self.ready.put_behind_preempted(task),
+            Order::LastCome => self.ready.put_behind_preempted(task, self.tasks()),
             Order::Cyclic => self.ready.put_by_number(task),
         }
-    }
-
-    /// One copy of `enqueue` for the paths where size matters more than speed.
-    #[inline(never)]
-    pub(crate) fn enqueue_compactly(&self, task: &'static Task) {
-        self.enqueue(task);
     }
 
     /// Puts the running task last among its equals.
@@ -147,7 +193,7 @@ impl<P: Platform> Kernel<P> {
             task.preempted.set(false);
             self.ready.put_last(task);
         } else {
-            self.enqueue_compactly(task);
+            self.enqueue(task);
         }
     }
 }

@@ -3,12 +3,15 @@
 //! - It is safe Rust and knows no processor, so its tests run on the host.
 //! - Every call runs with interrupts masked, and only changes state. The port then asks
 //!   [`Kernel::dispatch`] who runs next, so one call wakes all that it wakes before anything runs.
+//! - No call takes long. What depends on the number of tasks goes to a backlog, which the port
+//!   works off by [`Kernel::step`], with interrupts in between, before it dispatches.
 //! - Nothing is allocated: queues are linked through the tasks, which live forever.
 //! - The [`Policy`] comes from the [`Platform`] as a constant, so an image holds only its own.
 #![no_std]
 #![forbid(unsafe_code)]
 
 mod accounting;
+mod backlog;
 mod byte_set;
 mod ceiling;
 mod counting;
@@ -30,7 +33,8 @@ mod timers;
 mod wait;
 
 pub use accounting::{Statistics, Totals};
-pub use ceiling::{CeilingSemaphore, Held};
+pub use backlog::{Need, Notice};
+pub use ceiling::{CeilingSemaphore, Held, Raised};
 pub use counting::CountingSemaphore;
 pub use dispatch::{Kernel, Platform, Switch};
 pub use error::{Error, Event};

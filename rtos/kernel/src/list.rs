@@ -22,6 +22,12 @@ pub(crate) trait Node: Sized + 'static {
     fn next(&self) -> Option<&'static Self> {
         self.links().next.get()
     }
+
+    /// Stale for the first node of a list.
+    #[inline(always)]
+    fn previous(&self) -> Option<&'static Self> {
+        self.links().previous.get()
+    }
 }
 
 /// `tail` is stale while the list is empty.
@@ -70,8 +76,14 @@ impl<T: Node> List<T> {
     #[inline(always)]
     pub fn pop_front(&self) -> Option<&'static T> {
         let first = self.first()?;
-        self.head.set(first.next());
+        self.remove_first(first);
         Some(first)
+    }
+
+    /// `first` must be the first node.
+    #[inline(always)]
+    pub fn remove_first(&self, first: &'static T) {
+        self.head.set(first.next());
     }
 
     /// `node` must be in this list.
@@ -80,7 +92,7 @@ impl<T: Node> List<T> {
         let next = node.next();
         if self.first().is_some_and(|first| ptr::eq(first, node)) {
             self.head.set(next);
-        } else if let Some(previous) = node.links().previous.get() {
+        } else if let Some(previous) = node.previous() {
             previous.links().next.set(next);
             match next {
                 Some(next) => next.links().previous.set(Some(previous)),

@@ -7,7 +7,7 @@ use crate::{Error, Kernel, Platform, Timeout};
 
 /// A queue of messages. With no slots, sender and receiver meet.
 pub struct Mailbox {
-    receivers: WaitQueue,
+    pub(crate) receivers: WaitQueue,
     senders: WaitQueue,
     slots: &'static [Cell<u32>],
     oldest: Cell<usize>,
@@ -32,6 +32,7 @@ impl Mailbox {
         index.checked_sub(self.slots.len()).unwrap_or(index)
     }
 
+    #[inline(never)]
     fn push(&self, message: u32) -> bool {
         let length = self.length.get();
         let slot = self.slots.get(self.index(length)).filter(|_| length < self.slots.len());
@@ -54,7 +55,9 @@ impl<P: Platform> Kernel<P> {
     pub fn try_send(&self, mailbox: &Mailbox, message: u32) -> bool {
         let Some(receiver) = mailbox.receivers.pop() else { return mailbox.push(message) };
         receiver.word.set(message);
-        self.wake(receiver);
+        if !self.wake_as_heir(receiver, 0) {
+            self.wake(receiver);
+        }
         true
     }
 
@@ -86,7 +89,7 @@ impl<P: Platform> Kernel<P> {
                 mailbox.push(sender.word.get());
             }
             message = message.or(Some(sender.word.get()));
-            self.wake_compactly(sender);
+            self.wake(sender);
         }
         match message {
             Some(message) => self.running().served_at_once(message),

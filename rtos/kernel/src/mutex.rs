@@ -66,7 +66,7 @@ impl<P: Platform> Kernel<P> {
         match mutex.waiters.pop() {
             Some(task) => {
                 mutex.give_to(task);
-                self.wake_compactly(task);
+                self.wake(task);
             }
             None => mutex.holder.set(None),
         }
@@ -76,6 +76,7 @@ impl<P: Platform> Kernel<P> {
         while let Some(mutex) = task.mutexes.get() {
             task.mutexes.set(mutex.next.get());
             self.pass_on(mutex);
+            self.platform.pause();
         }
     }
 }

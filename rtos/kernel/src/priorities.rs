@@ -1,5 +1,6 @@
 //! Priority changes, and penalties.
 
+use crate::ceiling::Standing;
 use crate::{BACKGROUND_PRIORITY, Error, Kernel, Platform, State, Task, rules};
 
 impl<P: Platform> Kernel<P> {
@@ -33,20 +34,20 @@ impl<P: Platform> Kernel<P> {
     }
 
     fn move_to(&self, task: &'static Task, priority: u8) {
-        task.own_priority.set(priority);
-        if task.locks.get() != 0 {
+        task.own_standing.set(Standing::free(priority));
+        if task.is_holding() {
             return;
         }
         if task.is_in_ready_queue() {
             self.ready.remove(task);
-            task.priority.set(priority);
-            self.enqueue_compactly(task);
+            task.assume_priority(priority);
+            self.enqueue(task);
             return;
         }
-        task.priority.set(priority);
+        task.assume_priority(priority);
         if let (State::Waiting, Some(queue)) = (task.state.get(), task.queue.get()) {
             queue.remove(task);
-            queue.insert(task);
+            self.join_queue(task, None);
         }
     }
 
@@ -64,7 +65,7 @@ impl<P: Platform> Kernel<P> {
             let lowered =
                 |priority: u8| priority.saturating_add(penalty).min(BACKGROUND_PRIORITY - 1);
             task.table_priority.update(lowered);
-            self.move_to(task, lowered(task.own_priority.get()));
+            self.move_to(task, lowered(task.own_standing.get().priority()));
         }
     }
 }

@@ -5,10 +5,11 @@
 //! is woken, preempts another and then waits again, touches no line and searches nothing.
 
 use core::cell::Cell;
+use core::mem::offset_of;
 
-use crate::Task;
 use crate::byte_set::{ByteSet, EMPTY};
 use crate::list::{List, Node};
+use crate::{State, Task};
 
 #[repr(C)]
 pub(crate) struct Ready {
@@ -17,20 +18,38 @@ pub(crate) struct Ready {
     heir: Cell<Option<&'static Task>>,
     /// The least member of `occupied`.
     most_urgent_queued: Cell<u32>,
+    /// Whether new tasks are kept by number, as under `Order::Flight`.
+    pub numbers_new_tasks: Cell<bool>,
     /// The priorities that have a task other than the heir.
     occupied: ByteSet,
-    /// Where each priority's search by number begins. Only `Order::Cyclic` moves it.
+    /// Under `Order::Cyclic`, where each priority's search by number begins. Under
+    /// `Order::LastCome`, the number of the last preempted task in each line that has one.
     cursors: [Cell<u8>; 256],
     lines: [List<Task>; 256],
     numbered: [ByteSet; 256],
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    First,
+    Last,
+}
+
+fn begins_preempted(line: &List<Task>) -> bool {
+    line.first().is_some_and(|first| first.preempted.get())
+}
+
 impl Ready {
+    pub const MOST_URGENT_OFFSET: usize = offset_of!(Self, most_urgent);
+    pub const HEIR_OFFSET: usize = offset_of!(Self, heir);
+    pub const QUEUED_OFFSET: usize = offset_of!(Self, most_urgent_queued);
+
     pub const fn new() -> Self {
         Self {
             most_urgent: Cell::new(EMPTY),
             heir: Cell::new(None),
             most_urgent_queued: Cell::new(EMPTY),
+            numbers_new_tasks: Cell::new(false),
             occupied: ByteSet::new(),
             cursors: [const { Cell::new(0) }; 256],
             lines: [const { List::new() }; 256],
@@ -43,31 +62,73 @@ impl Ready {
         self.most_urgent.get() < priority.into()
     }
 
+    #[inline(always)]
+    pub fn most_urgent(&self) -> u32 {
+        self.most_urgent.get()
+    }
+
+    /// Makes `task` the heir if the place is free and its due, and `obstacles` is 0.
+    #[inline(always)]
+    pub fn offer_heir(&self, task: &'static Task, obstacles: u32) -> bool {
+        // Arithmetic is quicker than a branch for each condition.
+        let heir = self.heir.get().map_or(0, |heir| core::ptr::from_ref(heir).addr());
+        let is_accepted =
+            obstacles as usize | heir == 0 && u32::from(task.priority()) < self.most_urgent.get();
+        if is_accepted {
+            self.make_heir(task);
+        }
+        is_accepted
+    }
+
     /// For a preempted task, straight after [`take`](Self::take), so that there is no heir.
     #[inline(always)]
     pub fn put_first(&self, task: &'static Task) {
         if self.has_more_urgent_than(task.priority()) {
-            self.queue_first(task);
+            self.queue(task, Place::First);
         } else {
             self.make_heir(task);
+        }
+    }
+
+    /// Last in its line, or by number if it is a new task that is kept so.
+    #[inline(always)]
+    pub fn put_last(&self, task: &'static Task) {
+        let (priority, most_urgent) = (u32::from(task.priority()), self.most_urgent.get());
+        // An equal passes only an heir that is new, and then goes before all.
+        let passes = |heir: &Task| {
+            self.is_kept_by_number(heir)
+                && (!self.is_kept_by_number(task) || task.number < heir.number)
+        };
+        if priority < most_urgent
+            || (priority == most_urgent && self.heir.get().is_some_and(passes))
+        {
+            self.queue_heir();
+            self.make_heir(task);
+        } else {
+            self.queue(task, Place::Last);
         }
     }
 
     #[inline(always)]
-    pub fn put_last(&self, task: &'static Task) {
-        if u32::from(task.priority()) < self.most_urgent.get() {
-            self.queue_heir();
-            self.make_heir(task);
-        } else {
-            self.queue_last(task);
-        }
+    fn is_kept_by_number(&self, task: &Task) -> bool {
+        task.state.get() == State::Ready && self.numbers_new_tasks.get()
     }
 
-    pub fn put_behind_preempted(&self, task: &'static Task) {
+    /// Sets the task whose turn it is apart, unless there is an heir. Returns whether it did.
+    #[inline(always)]
+    pub fn find_heir(&self, tasks: &Cell<&'static [Task]>, cyclic: bool) -> bool {
+        let is_missing = self.heir.get().is_none();
+        if is_missing {
+            self.make_heir(self.take_queued(tasks, cyclic));
+        }
+        is_missing
+    }
+
+    pub fn put_behind_preempted(&self, task: &'static Task, tasks: &'static [Task]) {
         self.queue_heir();
         let line = self.line_of(task);
-        let waiting = core::iter::successors(line.first(), |task| task.next());
-        line.insert_after(waiting.take_while(|task| task.preempted.get()).last(), task);
+        let last_preempted = || &tasks[usize::from(self.cursor_of(task).get())];
+        line.insert_after(begins_preempted(line).then(last_preempted), task);
         self.occupy(task.priority());
     }
 
@@ -83,6 +144,10 @@ impl Ready {
         if numbered.contains(task.number) {
             numbered.remove(task.number);
         } else {
+            let cursor = self.cursor_of(task);
+            if task.preempted.get() && cursor.get() == task.number {
+                cursor.set(task.previous().map_or(0, |previous| previous.number));
+            }
             self.line_of(task).remove(task);
         }
         self.vacate_if_empty(task.priority());
@@ -131,7 +196,7 @@ impl Ready {
     fn queue_heir(&self) {
         if let Some(heir) = self.heir.get() {
             self.heir.set(None);
-            self.queue_first(heir);
+            self.queue(heir, Place::First);
         }
     }
 
@@ -140,19 +205,26 @@ impl Ready {
         &self.lines[usize::from(task.priority())]
     }
 
-    #[inline(never)]
-    fn queue_first(&self, task: &'static Task) {
-        self.line_of(task).insert_after(None, task);
-        self.occupy(task.priority());
+    #[inline(always)]
+    fn cursor_of(&self, task: &Task) -> &Cell<u8> {
+        &self.cursors[usize::from(task.priority())]
     }
 
     #[inline(never)]
-    fn queue_last(&self, task: &'static Task) {
-        self.line_of(task).push_back(task);
+    fn queue(&self, task: &'static Task, place: Place) {
+        let line = self.line_of(task);
+        if self.is_kept_by_number(task) {
+            self.numbered[usize::from(task.priority())].insert(task.number);
+        } else {
+            if task.preempted.get() && !begins_preempted(line) {
+                self.cursor_of(task).set(task.number);
+            }
+            line.insert_after(line.last().filter(|_| place == Place::Last), task);
+        }
         self.occupy(task.priority());
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn occupy(&self, priority: u8) {
         self.occupied.insert(priority);
         self.most_urgent_queued.update(|known| known.min(priority.into()));

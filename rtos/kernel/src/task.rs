@@ -4,6 +4,7 @@ use core::cell::Cell;
 use core::mem::offset_of;
 
 use crate::accounting::Account;
+use crate::ceiling::Standing;
 use crate::list::{Links, Node};
 use crate::timers::{Purpose, Timer};
 use crate::wait::WaitQueue;
@@ -50,9 +51,9 @@ pub struct Task {
     pub(crate) state: Cell<State>,
     pub(crate) suspended: Cell<bool>,
     /// With the ceilings that it holds.
-    pub(crate) priority: Cell<u8>,
+    pub(crate) standing: Cell<Standing>,
     /// Without them.
-    pub(crate) own_priority: Cell<u8>,
+    pub(crate) own_standing: Cell<Standing>,
     pub(crate) table_priority: Cell<u8>,
     /// The least urgent ceiling among the semaphores that it uses.
     pub(crate) priority_limit: Cell<u8>,
@@ -60,20 +61,20 @@ pub struct Task {
     /// Kept only under `Order::LastCome`, where newcomers must not pass a preempted task.
     pub(crate) preempted: Cell<bool>,
     pub(crate) timed_out: Cell<bool>,
-    /// How many ceiling semaphores it holds.
+    /// How many ceiling semaphores it holds by [`Kernel::lock`](crate::Kernel::lock).
     pub(crate) locks: Cell<u32>,
     /// In the ready queue or in `queue`.
     links: Links<Task>,
     pub(crate) queue: Cell<Option<&'static WaitQueue>>,
-    /// When it began to wait, in order of arrival.
+    /// When it began to wait, in order of arrival; or its turn in the backlog.
     pub(crate) ticket: Cell<u32>,
     /// Mail on its way from or to the task, or the flags that woke it.
     pub(crate) word: Cell<u32>,
     /// It waits until one of `any_flags` and each of `all_flags` is set.
     pub(crate) any_flags: Cell<u32>,
     pub(crate) all_flags: Cell<u32>,
-    /// At least the flags awaited by this task and by those behind it.
-    pub(crate) flags_from_here: Cell<u32>,
+    /// At least the flags that the tasks behind it await.
+    pub(crate) flags_behind: Cell<u32>,
     pub(crate) mutexes: Cell<Option<&'static Mutex>>,
     pub(crate) quantum_used: Cell<u32>,
     pub(crate) timeout: Timer,
@@ -96,7 +97,8 @@ impl Task {
     /// Where it finds the byte that is 1 while the task is suspended.
     pub const SUSPENDED_OFFSET: usize = offset_of!(Self, suspended);
     /// Where it finds the byte of the present priority.
-    pub const PRIORITY_OFFSET: usize = offset_of!(Self, priority);
+    pub const PRIORITY_OFFSET: usize =
+        offset_of!(Self, standing) + cfg!(target_endian = "little") as usize;
 
     /// A dormant task, the `number`th of its table.
     #[inline(never)]
@@ -114,8 +116,8 @@ impl Task {
             },
             state: Cell::new(State::Dormant),
             suspended: Cell::new(false),
-            priority: Cell::new(spec.priority),
-            own_priority: Cell::new(spec.priority),
+            standing: Cell::new(Standing::free(spec.priority)),
+            own_standing: Cell::new(Standing::free(spec.priority)),
             table_priority: Cell::new(spec.priority),
             priority_limit: Cell::new(0),
             number,
@@ -128,7 +130,7 @@ impl Task {
             word: Cell::new(0),
             any_flags: Cell::new(0),
             all_flags: Cell::new(0),
-            flags_from_here: Cell::new(0),
+            flags_behind: Cell::new(0),
             mutexes: Cell::new(None),
             quantum_used: Cell::new(0),
             timeout: Timer::new(Purpose::Timeout, number),
@@ -157,7 +159,19 @@ impl Task {
     /// Its present priority, with the ceilings that it holds.
     #[inline(always)]
     pub fn priority(&self) -> u8 {
-        self.priority.get()
+        self.standing.get().priority()
+    }
+
+    /// Whether it holds a ceiling semaphore.
+    #[inline(always)]
+    pub(crate) fn is_holding(&self) -> bool {
+        !self.standing.get().is_free()
+    }
+
+    /// For a task that holds nothing and is in no queue.
+    pub(crate) fn assume_priority(&self, priority: u8) {
+        self.own_standing.set(Standing::free(priority));
+        self.standing.set(Standing::free(priority));
     }
 
     /// The priority of its next start.

@@ -1,6 +1,7 @@
 //! The tick: timeouts, periodic releases, deadlines and quanta.
 
-use crate::timers::Purpose;
+use crate::backlog::{Job, Notice};
+use crate::timers::{Purpose, Timer};
 use crate::{Event, Kernel, Platform, Quanta, Ranking, State, Task};
 
 impl<P: Platform> Kernel<P> {
@@ -9,59 +10,80 @@ impl<P: Platform> Kernel<P> {
         self.timers.now()
     }
 
-    /// Advances time by one tick.
+    /// Advances time by one tick. All that follows from it goes to the backlog.
     pub fn tick(&self) {
-        let running = self.running();
-        self.check_budget(running);
-        self.timers.advance(|timer| {
-            let task = &self.tasks()[usize::from(timer.task)];
-            match timer.purpose {
-                Purpose::Timeout => self.time_out(task),
-                Purpose::Release => self.release_periodic(task),
-                Purpose::Deadline => {
-                    task.account.count_missed_deadline();
-                    self.platform.report(task, Event::MissedDeadline);
-                }
-            }
-        });
-        // Last, so that a task whose quantum ends goes behind those that this tick has woken.
-        if self.policy().has_quanta() && running.state.get() == State::Running {
-            running.quantum_used.update(|used| used.saturating_add(1));
-            self.end_quantum_if_used(running);
+        if self.timers.advance()
+            || self.has_backlog()
+            || self.policy().has_quanta()
+            || self.is_over_budget(self.running())
+        {
+            self.backlog.post(Job::Tick(self.ticks()));
         }
     }
 
-    /// The next release counts from this tick, not from when the task runs, so there is no drift.
-    fn release_periodic(&self, task: &'static Task) {
-        self.timers.arm(&task.release, task.spec.period);
-        if self.start(task).is_err() {
-            task.account.count_skipped_release();
-            self.platform.report(task, Event::SkippedRelease);
-        }
-    }
-
-    /// A holder's quantum ends only when it has given everything back. Returns whether it ended.
+    /// First the budget, then each timer, then the quantum.
     #[inline(always)]
-    pub(crate) fn end_quantum_if_used(&self, task: &'static Task) -> bool {
+    pub(crate) fn step_of_tick(&self, tick: u32) -> Notice {
+        let running = self.running();
+        if !self.backlog.has_begun.replace(true) {
+            self.timers.begin_search(tick);
+            if self.note_overrun(running) {
+                return Some((running, &Event::Overran));
+            }
+        }
+        let timer = self.timers.take_due(tick);
+        // A task whose quantum ends goes behind those that this tick has woken.
+        if self.timers.is_search_over() && (timer.is_none() || !self.policy().has_quanta()) {
+            self.backlog.finish_job();
+            if self.policy().has_quanta() && running.state.get() == State::Running {
+                running.quantum_used.update(|used| used.saturating_add(1));
+                self.end_quantum_if_used(running);
+            }
+        }
+        self.expire(timer?, tick)
+    }
+
+    fn expire(&self, timer: &Timer, tick: u32) -> Notice {
+        let task = &self.tasks()[usize::from(timer.task)];
+        match timer.purpose {
+            Purpose::Timeout => self.time_out(task),
+            Purpose::Release => {
+                // The next release counts from this tick, not from when the task runs, so there is no drift.
+                self.timers.arm(&task.release, tick.wrapping_add(task.spec.period));
+                if task.state.get() != State::Dormant {
+                    task.account.count_skipped_release();
+                    return Some((task, &Event::SkippedRelease));
+                }
+                self.activate(task, tick);
+                self.backlog.enqueue_next(task);
+            }
+            Purpose::Deadline => {
+                task.account.count_missed_deadline();
+                return Some((task, &Event::MissedDeadline));
+            }
+        }
+        None
+    }
+
+    /// A holder's quantum ends only when it has given everything back.
+    #[inline(always)]
+    pub(crate) fn end_quantum_if_used(&self, task: &'static Task) {
         let quantum = match self.policy().quanta {
             Quanta::Unlimited => 0,
             Quanta::Equal(ticks) => ticks,
             Quanta::ByTask => task.spec.quantum,
             Quanta::ByPriority(quantum_of) => quantum_of(task.priority()),
         };
-        let ended = quantum != 0 && task.quantum_used.get() >= quantum && task.locks.get() == 0;
-        if ended {
+        if quantum != 0 && task.quantum_used.get() >= quantum && !task.is_holding() {
             self.drop_a_queue(task);
             self.send_to_back(task);
         }
-        ended
     }
 
     fn drop_a_queue(&self, task: &Task) {
         if let (Ranking::Queue { step, last }, false) = (self.policy().ranking, task.spec.system) {
             let last = last.min(crate::BACKGROUND_PRIORITY - 1).max(task.priority());
-            task.priority.set(task.priority().saturating_add(step).min(last));
-            task.own_priority.set(task.priority());
+            task.assume_priority(task.priority().saturating_add(step).min(last));
         }
     }
 }

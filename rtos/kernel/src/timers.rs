@@ -2,6 +2,7 @@
 
 use core::cell::Cell;
 
+use crate::backlog::STRIDE;
 use crate::list::{Links, List, Node};
 
 const SLOTS: usize = 256;
@@ -41,12 +42,14 @@ impl Node for Timer {
 
 pub(crate) struct Wheel {
     now: Cell<u32>,
+    /// The timer that the tick in progress looks at next.
+    cursor: Cell<Option<&'static Timer>>,
     slots: [List<Timer>; SLOTS],
 }
 
 impl Wheel {
     pub const fn new() -> Self {
-        Self { now: Cell::new(0), slots: [const { List::new() }; SLOTS] }
+        Self { now: Cell::new(0), cursor: Cell::new(None), slots: [const { List::new() }; SLOTS] }
     }
 
     pub fn now(&self) -> u32 {
@@ -59,10 +62,10 @@ impl Wheel {
 
     /// Timers that are due on the same tick expire in the order in which they were armed.
     #[inline(never)]
-    pub fn arm(&self, timer: &'static Timer, ticks: u32) {
-        timer.due.set(self.now().wrapping_add(ticks));
+    pub fn arm(&self, timer: &'static Timer, due: u32) {
+        timer.due.set(due);
         timer.armed.set(true);
-        self.slot(timer.due.get()).push_back(timer);
+        self.slot(due).push_back(timer);
     }
 
     #[inline(always)]
@@ -75,20 +78,41 @@ impl Wheel {
     #[inline(never)]
     fn disarm(&self, timer: &'static Timer) {
         timer.armed.set(false);
+        if self.cursor.get().is_some_and(|next| core::ptr::eq(next, timer)) {
+            self.cursor.set(timer.next());
+        }
         self.slot(timer.due.get()).remove(timer);
     }
 
-    /// `expire` may arm timers, but must not cancel any.
-    pub fn advance(&self, mut expire: impl FnMut(&'static Timer)) {
-        let now = self.now().wrapping_add(1);
-        self.now.set(now);
-        let mut next = self.slot(now).first();
-        while let Some(timer) = next {
-            next = timer.next();
-            if timer.due.get() == now {
+    /// Whether its tick has come, though it has not yet expired. Very long timers seem so too.
+    pub fn is_overdue(&self, timer: &Timer) -> bool {
+        timer.is_armed() && self.now().wrapping_sub(timer.due.get()) as i32 >= 0
+    }
+
+    /// Counts a tick. Returns whether a timer may be due on it.
+    pub fn advance(&self) -> bool {
+        self.now.update(|now| now.wrapping_add(1));
+        self.slot(self.now()).first().is_some()
+    }
+
+    pub fn begin_search(&self, tick: u32) {
+        self.cursor.set(self.slot(tick).first());
+    }
+
+    pub fn is_search_over(&self) -> bool {
+        self.cursor.get().is_none()
+    }
+
+    /// Looks at a few more timers, and takes out the first that is due on `tick`.
+    pub fn take_due(&self, tick: u32) -> Option<&'static Timer> {
+        for _ in 0..STRIDE {
+            let timer = self.cursor.get()?;
+            if timer.due.get() == tick {
                 self.disarm(timer);
-                expire(timer);
+                return Some(timer);
             }
+            self.cursor.set(timer.next());
         }
+        None
     }
 }

@@ -1,7 +1,8 @@
 //! Waiting and waking.
 
+use crate::backlog::STRIDE;
 use crate::list::{List, Node};
-use crate::{Error, Kernel, Platform, State, Task};
+use crate::{Error, Kernel, Order, Platform, State, Task};
 
 /// How long a call may wait.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,29 +38,44 @@ impl WaitQueue {
         self.0.pop_front()
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub fn remove(&self, task: &'static Task) {
         self.0.remove(task);
     }
 
-    /// Costs a step for each waiter that goes before `task`, unless it simply goes last.
-    #[inline(never)]
-    pub fn insert(&self, task: &'static Task) {
+    #[inline(always)]
+    pub fn remove_first(&self, first: &'static Task) {
+        self.0.remove_first(first);
+    }
+
+    /// Seeks the place of `task` behind `passed`, or from the front, and puts it there. If a few
+    /// waiters are not enough for that, it returns the last that it has passed.
+    #[inline(always)]
+    fn insert(&self, task: &'static Task, passed: Option<&'static Task>) -> Option<&'static Task> {
         let goes_before = |other: &Task| {
             let waited_longer = (other.ticket.get().wrapping_sub(task.ticket.get()) as i32) < 0;
             other.priority() < task.priority()
                 || (other.priority() == task.priority() && waited_longer)
         };
+        let flags_from = |task: &Task| task.any_flags.get() | task.flags_behind.get();
         let awaited = task.any_flags.get();
-        let is_covered = |last: &Task| awaited & !last.flags_from_here.get() == 0;
-        let mut previous = self.0.last().filter(|last| goes_before(last) && is_covered(last));
-        let mut next = if previous.is_some() { None } else { self.first() };
-        while let Some(other) = next.filter(|other| goes_before(other)) {
-            other.flags_from_here.update(|flags| flags | awaited);
+        let mut previous = passed;
+        // It can go straight to the last waiter if all before that one know of its flags.
+        let mut next = match (passed, self.0.last()) {
+            (Some(passed), _) => passed.next(),
+            (_, Some(last)) if goes_before(last) && awaited & !flags_from(last) == 0 => Some(last),
+            _ => self.first(),
+        };
+        for _ in 0..STRIDE {
+            let Some(other) = next.filter(|other| goes_before(other)) else {
+                task.flags_behind.set(next.map_or(0, flags_from));
+                self.0.insert_after(previous, task);
+                return None;
+            };
+            other.flags_behind.update(|flags| flags | awaited);
             (previous, next) = (next, other.next());
         }
-        task.flags_from_here.set(awaited | next.map_or(0, |next| next.flags_from_here.get()));
-        self.0.insert_after(previous, task);
+        previous
     }
 }
 
@@ -85,36 +101,53 @@ impl<P: Platform> Kernel<P> {
         if timeout == Timeout::NOW {
             return Err(Error::TimedOut);
         }
-        if task.locks.get() != 0 {
+        if task.is_holding() {
             return self.forbid(Error::Holding);
         }
         task.state.set(State::Waiting);
         task.timed_out.set(false);
         task.queue.set(queue);
-        if let Some(queue) = queue {
+        if queue.is_some() {
             task.ticket.set(self.tickets.replace(self.tickets.get().wrapping_add(1)));
-            queue.insert(task);
+            self.join_queue(task, None);
         }
         if timeout != Timeout::FOREVER {
-            self.timers.arm(&task.timeout, timeout.0);
+            self.timers.arm(&task.timeout, self.ticks().wrapping_add(timeout.0));
         }
         Ok(())
+    }
+
+    /// Puts a waiting task into its queue, or leaves the rest of the search to the backlog.
+    #[inline(never)]
+    pub(crate) fn join_queue(&self, task: &'static Task, passed: Option<&'static Task>) {
+        if let Some(passed) = task.queue.get().and_then(|queue| queue.insert(task, passed)) {
+            self.backlog.joining.set(Some((task, passed)));
+            self.backlog.busy.set(1);
+        }
+    }
+
+    /// The commonest case of [`wake`](Self::wake), for a task that goes before all that are ready.
+    /// It does nothing unless `obstacles` is 0. Returns whether it woke the task.
+    #[inline(always)]
+    pub(crate) fn wake_as_heir(&self, task: &'static Task, obstacles: u32) -> bool {
+        let policy = self.policy();
+        let unusual = u32::from(task.timeout.is_armed()) + u32::from(task.suspended.get());
+        let is_woken = matches!(policy.order, Order::Flight | Order::FirstCome)
+            && !policy.has_quanta()
+            && self
+                .ready
+                .offer_heir(task, obstacles | unusual | u32::from(self.backlog.busy.get()));
+        if is_woken {
+            task.state.set(State::Interrupted);
+        }
+        is_woken
     }
 
     /// Ends the wait of a task that has left its queue.
     #[inline(always)]
     pub(crate) fn wake(&self, task: &'static Task) {
-        self.timers.cancel(&task.timeout);
         task.state.set(State::Interrupted);
-        if !task.suspended.get() {
-            self.enqueue(task);
-        }
-    }
-
-    /// One copy of `wake` for the paths where size matters more than speed.
-    #[inline(never)]
-    pub(crate) fn wake_compactly(&self, task: &'static Task) {
-        self.wake(task);
+        self.enqueue(task);
     }
 
     pub(crate) fn time_out(&self, task: &'static Task) {
@@ -122,6 +155,6 @@ impl<P: Platform> Kernel<P> {
             queue.remove(task);
         }
         task.timed_out.set(true);
-        self.wake_compactly(task);
+        self.wake(task);
     }
 }

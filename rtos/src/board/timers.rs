@@ -70,9 +70,9 @@ impl Timers {
         timers > 2
     }
 
-    /// Makes the third timer interrupt once, after `ticks` periods of the scaler.
+    /// Makes a timer interrupt once, after `ticks` periods of the scaler.
     #[cfg(feature = "instruments")]
-    pub fn set_alarm(&self, ticks: u32) {
-        self.run(2, ticks.saturating_sub(1), INTERRUPT);
+    pub fn set_alarm(&self, timer: u8, ticks: u32) {
+        self.run(timer.into(), ticks.saturating_sub(1), INTERRUPT);
     }
 }

@@ -1,11 +1,12 @@
 //! The end of a task, by return, trap or panic. It runs on the kernel's stack, since the task's may be broken.
 
+use core::cell::Cell;
 use core::panic::PanicInfo;
 
-use leonid_kernel::BACKGROUND_PRIORITY;
+use leonid_kernel::{BACKGROUND_PRIORITY, Task};
 
 use super::cpu::{self, PIL};
-use super::{BOOT_TASK, KERNEL, config, fpu, mmu, stack, switch, traps};
+use super::{BOOT_TASK, KERNEL, Shared, backlog, config, fpu, mmu, stack, switch, traps};
 use crate::report::{Culprit, blame};
 use crate::{Event, Report, State, TaskId, interrupts};
 
@@ -17,8 +18,28 @@ const FP_EXCEPTION: u8 = 0x08;
 const DATA_ACCESS_EXCEPTION: u8 = 0x09;
 
 pub(super) fn end_running_task() -> ! {
-    let overflowed = stack::has_overflowed(KERNEL.get().running(), usize::MAX);
+    let task = KERNEL.get().running();
+    stop_if_fpu_has_trapped(task);
+    let overflowed = stack::has_overflowed(task, switch::NO_STACK);
     leave_task(overflowed.then_some(&Event::OverflowedStack))
+}
+
+/// The FPU reports an exception at its next instruction, which must not be another task's.
+#[inline(always)]
+pub(super) fn stop_if_fpu_has_trapped(running: &Task) {
+    #[inline(never)]
+    fn ask_fpu() {
+        /// Not on the stack, which may be the kernel's.
+        static EVENT: Shared<Cell<Event<'_>>> = Shared::new(Cell::new(Event::OverflowedStack));
+        if let Some(pc) = fpu::take_pending_trap() {
+            EVENT.get().set(Event::Trapped { trap_type: FP_EXCEPTION, pc });
+            // SAFETY: nothing writes it again before it has been copied.
+            stop_running_task(unsafe { &*EVENT.get().as_ptr() });
+        }
+    }
+    if running.port.fpu_area.get() != 0 {
+        ask_fpu();
+    }
 }
 
 #[cold]
@@ -26,7 +47,7 @@ pub(super) fn stop_running_task(event: &Event<'_>) -> ! {
     leave_task(Some(event))
 }
 
-/// The event stays where it is: in a constant, or on a stack that nothing uses any more.
+/// The event stays where it is: in a static, or on a stack that nothing uses any more.
 fn leave_task(event: Option<&Event<'_>>) -> ! {
     extern "C" fn on_kernel_stack(event: Option<&Event<'_>>) -> ! {
         retire(event.copied())
@@ -44,13 +65,19 @@ fn retire(event: Option<Event<'_>>) -> ! {
             blame(running());
             halt(event)
         }
-        Some(event) => kernel.abort(event),
+        Some(event) => {
+            if task.port.fpu_area.get() != 0 {
+                // One fault is enough.
+                fpu::take_pending_trap();
+            }
+            backlog::work_off();
+            kernel.abort(event);
+        }
         None => kernel.end(),
     }
     stack::repaint_canary(task);
     stack::rewind(task);
-    interrupts::task_ended(task);
-    switch::run_next_task()
+    switch::run_next_task(|| interrupts::task_ended(task))
 }
 
 /// Whether code that ran with this `%psr` and stack is a task's own, which the system can do without.
@@ -71,7 +98,7 @@ fn find_culprit(psr: u32, stack_pointer: usize) {
     if !core::ptr::eq(KERNEL.get().running(), BOOT_TASK.get()) {
         blame(if !traps::is_kernel_stack(stack_pointer) {
             running()
-        } else if level == 15 || level == config().kernel_level {
+        } else if matches!(level, 0 | 15) || level == config().kernel_level {
             Culprit::Unknown
         } else {
             Culprit::Handler(level)

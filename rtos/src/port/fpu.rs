@@ -6,7 +6,7 @@ use leonid_kernel::Task;
 
 use super::cpu::{self, ENABLE_FPU};
 use super::errata::{STORE_GAP, asm};
-use super::{Arena, Shared};
+use super::{Arena, Shared, traps};
 
 /// 32 registers, `%fsr`, and padding.
 pub(super) const AREA_BYTES: usize = 34 * 4;
@@ -86,18 +86,29 @@ pub(super) fn reset_status(task: &Task) {
     }
 }
 
-/// After an exception the FPU refuses all work until its queue has been read.
-pub(super) fn empty_queue() {
+/// Takes back an exception that the FPU has not yet reported, and gives its instruction's address.
+#[inline(never)]
+pub(super) fn take_pending_trap() -> Option<usize> {
+    // SAFETY: the running task owns the FPU, and it writes only to this function's frame.
+    (unsafe { traps::leonid_probe_fpu() } != 0).then(empty_queue)
+}
+
+/// After an exception the FPU refuses all work until its queue has been read. Gives the address of
+/// the instruction at fault, which is the queue's first.
+#[inline(never)]
+pub(super) fn empty_queue() -> usize {
     const QUEUE_NOT_EMPTY: u32 = 1 << 13;
-    let mut scratch = 0u64;
-    // SAFETY: both stores go to `scratch`.
+    let (mut status, mut entry, mut first) = (0u32, 0u64, None);
+    // SAFETY: the stores go to `status` and `entry`.
     with_fpu(|| unsafe {
-        asm!("st %fsr, [{}]", in(reg) &raw mut scratch, options(nostack));
-        while (scratch >> 32) as u32 & QUEUE_NOT_EMPTY != 0 {
-            asm!(
-                "std %fq, [{0}]", ".rept {1}", "nop", ".endr", "st %fsr, [{0}]",
-                in(reg) &raw mut scratch, const STORE_GAP, options(nostack),
-            );
+        loop {
+            asm!("st %fsr, [{}]", in(reg) &raw mut status, options(nostack));
+            if status & QUEUE_NOT_EMPTY == 0 {
+                break;
+            }
+            asm!("std %fq, [{}]", in(reg) &raw mut entry, options(nostack));
+            first.get_or_insert((entry >> 32) as usize);
         }
     });
+    first.unwrap_or(0)
 }

@@ -6,6 +6,7 @@ use core::hint::black_box;
 use leonid_kernel::Switch;
 
 pub use super::cpu::{cycles, start_cycle_counter};
+pub use super::latency::LatencyProbe;
 use super::{KERNEL, Register, cpu, stack, switch};
 use crate::board::{self, board};
 use crate::{AnyTask, Context, TaskId};
@@ -125,14 +126,14 @@ pub fn time_dispatch(
         let caller = kernel.running();
         assert!(kernel.give_way().is_ok(), "a semaphore is held");
         if let Some(bystander) = bystander {
-            assert!(
-                kernel.start(super::task(bystander.number())).is_ok(),
-                "the bystander is active"
-            );
+            let bystander = super::task(bystander.number());
+            // Taking any task out of the queue puts the heir back into it.
+            let started = kernel.start(bystander).and(kernel.suspend(bystander));
+            assert!(started.and(kernel.resume(bystander)).is_ok(), "the bystander is active");
         }
         prepare();
         let before = cycles();
-        switch::decide(usize::MAX);
+        switch::decide(switch::NO_STACK);
         let after = cycles();
         assert!(core::ptr::eq(kernel.running(), caller), "another task was due");
         (before, after)
@@ -177,21 +178,45 @@ pub fn time_switch(_: &mut Context<AnyTask>, windows: u32, cold: bool) -> (u32, 
     span
 }
 
-/// The line on which the alarm interrupts. The board needs three timers with a line each.
+/// Whether the alarm takes the timer of [`microseconds`], since a LEON2 has no third.
+pub fn alarm_stops_microseconds() -> bool {
+    cpu::is_leon2()
+}
+
+fn alarm_timer() -> u8 {
+    if alarm_stops_microseconds() { 1 } else { 2 }
+}
+
+/// The line on which the alarm interrupts. The board needs a LEON2's timers, or three with a line each.
 pub fn alarm_line() -> u8 {
-    board().timers.tick_line + 2
+    board().timers.tick_line + alarm_timer()
 }
 
 /// Raises [`alarm_line`] once, after so many microseconds.
 #[inline]
 pub fn set_alarm(microseconds: u32) {
-    board().timers.set_alarm(microseconds);
+    board().timers.set_alarm(alarm_timer(), microseconds);
 }
 
 /// The microseconds since the system started. The count wraps.
 #[inline]
 pub fn microseconds() -> u32 {
     board().timers.microseconds()
+}
+
+/// Divides by zero with that trap enabled. The FPU reports it at its next instruction.
+#[inline(always)]
+pub fn divide_by_zero() {
+    /// `%fsr` with the trap's mask, 1.0 and 0.0.
+    static WORDS: [u32; 3] = [1 << 24, 0x3f80_0000, 0];
+    // SAFETY: the caller keeps nothing in these registers, since the FPU is of no more use to it.
+    unsafe {
+        asm!(
+            "ld [{0}], %fsr", "ld [{0} + 4], %f0", "ld [{0} + 8], %f1", "nop", "nop", "fdivs %f0, %f1, %f0",
+            in(reg) &WORDS,
+            options(nostack, readonly),
+        );
+    }
 }
 
 /// Executes an illegal instruction.
@@ -203,6 +228,15 @@ pub fn illegal_instruction() -> ! {
 /// Writes to another task's stack, harmlessly: its canary gets the value that it has.
 pub fn trespass(task: TaskId) {
     stack::repaint_canary(super::task(task.number()));
+}
+
+/// The address at which the image begins.
+#[inline(always)]
+pub fn image_start() -> u32 {
+    unsafe extern "C" {
+        static _start: u32;
+    }
+    &raw const _start as u32
 }
 
 /// `N` words of the RAM beyond the image, through which a loader or debugger talks to the program.

@@ -6,9 +6,6 @@
 
 ! On entry %l3 is the level, and %g1 is saved.
 FUNCTION leonid_interrupt
-	.cfi_sections .debug_frame
-	.cfi_startproc
-	.cfi_undefined %o7		! a handler's backtrace ends here
 	rd	%wim, %g1
 	mov	%g2, %l5
 	srl	%g1, %l0, %g2
@@ -42,19 +39,41 @@ FUNCTION leonid_interrupt
 PLACE leonid_handler_begins
 	wr	%g1, {ET}, %psr
 	mov	%l0, %o1
-	mov	%fp, %o2
 	call	{interrupt}
-	 nop
+	 mov	%fp, %o2
+
+! Only the outermost interrupt decides: it found a task's stack, and no interrupt masked.
+	set	leonid_kernel_stack_top - {FRAME}, %g2
+	xor	%sp, %g2, %g2
+	and	%l0, {PIL}, %g3
+	orcc	%g2, %g3, %g0
+	rd	%psr, %g1
+	sethi	%hi({kernel}), %o2
+	ld	[%o2 + %lo({kernel} + {RUNNING})], %o0
+	bne	.Lno_switch
+	 andn	%g1, {PIL}, %g1
+	wr	%g1, %psr		! lower lines have waited for the handler, so they come in first
+	BEGIN_SHORTCUT
+	wr	%g1, {PIL}, %psr
+	SHORTCUT %fp, .Ldecide_after_interrupt, .Lno_switch
 PLACE leonid_handler_ends
 	tst	%o1
-	bne	3f
-	 nop
+	bne,a	3f
+	 sub	%fp, INTERRUPT_FRAME, %sp
 	ba,a	4f
 
-3:	sub	%fp, INTERRUPT_FRAME, %sp
-	std	%g6, [%sp + {FRAME} + 8]
+.Ldecide_after_interrupt:
+	call	{decide_after_interrupt}
+	 mov	%fp, %o0
+	ba,a	leonid_handler_ends
+.Lno_switch:
+	wr	%g1, {PIL}, %psr
+	ba	leonid_handler_ends
+	 clr	%o1
+
+3:	std	%g6, [%sp + {FRAME} + 8]
 PLACE leonid_preempted
-	call	leonid_switch_now
+	call	leonid_switch
 	 st	%g5, [%sp + {FRAME} + 4]
 	ld	[%sp + {FRAME} + 4], %g5
 	LOAD_GAP
@@ -95,5 +114,4 @@ PLACE leonid_preempted
 	BEFORE_RETT
 	jmp	%l1
 	 rett	%l2
-	.cfi_endproc
 END leonid_interrupt

@@ -5,6 +5,7 @@
 //! priority 0. A task always gets back the window pointer that it had, so reading, changing and
 //! writing `%psr` is safe at any time.
 
+mod backlog;
 mod cpu;
 mod descriptor;
 mod dma;
@@ -15,6 +16,8 @@ mod fpu;
 mod guarded;
 #[cfg(feature = "instruments")]
 pub mod instruments;
+#[cfg(feature = "instruments")]
+mod latency;
 mod mail;
 mod memory;
 mod mmu;
@@ -40,12 +43,14 @@ pub(crate) use mmu::{page_table_bytes, protect_stacks};
 pub use named::{in_table, thin};
 pub use pool::{Blocks, Buffer, Pool, Room};
 pub(crate) use stack::{prepare_task, stack_high_water, task_bytes};
-pub(crate) use switch::{call_compactly, call_from_task, inspect, outcome, run_first_task};
+pub(crate) use switch::{
+    call_compactly, call_from_handler, call_from_task, inspect, outcome, run_first_task,
+};
 
 use leonid_kernel::{Platform, Task};
 
 use crate::board::board;
-use crate::{Accounting, Config, Event, Policy, Report, TaskId, TaskSpec};
+use crate::{Accounting, Config, Event, Policy, TaskSpec};
 
 #[cfg(feature = "prom")]
 core::arch::global_asm!(include_str!("../../prom/start.s"), options(raw));
@@ -96,6 +101,12 @@ impl Platform for Leon {
     }
 
     fn report(&self, task: &Task, event: Event<'_>) {
-        (config().on_report)(Report { task: Some(TaskId::new(task.number())), event });
+        backlog::report(task, &event, switch::task_level());
+        self.pause();
+    }
+
+    #[inline(always)]
+    fn pause(&self) {
+        backlog::work_off();
     }
 }

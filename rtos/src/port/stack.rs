@@ -10,15 +10,17 @@ use crate::{Config, TaskSpec};
 pub(super) const RESERVE: usize = 768;
 /// The least frame of the SPARC ABI.
 pub(super) const FRAME: usize = 96;
+/// The top frame, that of `run_task`, and the two in which an interrupt can find a decision.
+const OWN_FRAMES: usize = 4 * FRAME;
 /// One `sethi` makes it.
-const PAINT: u32 = 0xa5a5_a400;
+pub(super) const PAINT: u32 = 0xa5a5_a400;
 
 const fn stack_alignment(config: &Config) -> usize {
     if config.protect_memory { mmu::PAGE } else { 16 }
 }
 
 const fn stack_bytes(config: &Config, spec: &TaskSpec) -> usize {
-    (spec.stack + RESERVE + 2 * FRAME).next_multiple_of(stack_alignment(config))
+    (spec.stack + RESERVE + OWN_FRAMES).next_multiple_of(stack_alignment(config))
 }
 
 /// What [`prepare_task`] takes from the arena, at most.

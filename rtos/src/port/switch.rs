@@ -1,46 +1,73 @@
 //! Entering and leaving the kernel.
 //!
-//! The switch itself is a leaf routine, called from the task's own function. The kernel's calls
-//! have returned by then, so their windows are neither written out nor read back.
+//! A call masks interrupts and runs its service. Then `leonid_leave`, a leaf routine, decides and
+//! switches. The service has returned by then, so its windows are neither written out nor read back.
+//! The assembly knows the commonest decision, and asks [`decide`] for all others.
 
-use leonid_kernel::{CeilingSemaphore, Held, Switch, Task};
+use leonid_kernel::{CeilingSemaphore, Need, Raised, Switch, Task};
 
 use super::cpu::{self, PIL};
-use super::{KERNEL, Kernel, config, fault, fpu, mmu, stack, traps};
-use crate::{Context, Error, Event, boot, interrupts};
+use super::{KERNEL, Kernel, backlog, config, fault, fpu, mmu, stack, traps};
+use crate::{Accounting, Context, Error, Event, boot, interrupts};
 
 /// Runs a service for a task, and then whoever should run.
 #[inline(always)]
 pub(crate) fn call_from_task<R>(service: impl FnOnce(&'static Kernel) -> R) -> R {
     cpu::mask_until_unmask();
     let result = service(KERNEL.get());
-    leave();
+    switch_if_due();
+    unmask();
     result
 }
 
-/// The same with one shared exit, for the services where size matters more than a window's cost.
+/// The same for the services where size matters more than speed.
 #[inline(always)]
 pub(crate) fn call_compactly<R>(service: impl FnOnce(&'static Kernel) -> R) -> R {
+    /// The window traps for two levels of the service's calls come here, before interrupts are masked.
     #[inline(never)]
-    fn leave_compactly() {
-        leave();
+    fn enter() {
+        cpu::free_two_windows();
+        cpu::mask();
     }
-    cpu::mask();
+    #[inline(never)]
+    fn unmask_compactly() {
+        unmask();
+    }
+    enter();
     let result = service(KERNEL.get());
-    leave_compactly();
+    switch_if_due();
+    unmask_compactly();
     result
 }
 
-/// Runs a service without dispatching: one that wakes nobody, or any for a handler.
+/// Runs a service for a handler, as if the backlog had been worked off before it.
+#[inline(always)]
+pub(crate) fn call_from_handler<R>(
+    need: Need<'_>,
+    service: impl FnOnce(&'static Kernel) -> R,
+) -> R {
+    masked(|before| {
+        backlog::make_way(need, before);
+        service(KERNEL.get())
+    })
+}
+
+/// Runs a service that wakes nobody, and for which the backlog makes no difference.
 #[inline(always)]
 pub(crate) fn inspect<R>(service: impl FnOnce(&'static Kernel) -> R) -> R {
+    masked(|_| service(KERNEL.get()))
+}
+
+/// `section` receives the former `%psr`.
+#[inline(always)]
+fn masked<R>(section: impl FnOnce(u32) -> R) -> R {
     let before = cpu::mask_until_unmask();
     if config().kernel_level < 15 {
         let level = (before & PIL) >> 8;
         let allowed = level <= config().kernel_level.into() || level == 15;
         assert!(allowed, "a handler above `kernel_level` called the kernel: raise a lower line");
     }
-    let result = service(KERNEL.get());
+    let result = section(before);
     cpu::unmask_to(before);
     result
 }
@@ -51,69 +78,122 @@ pub(crate) fn outcome() -> Result<u32, Error> {
     KERNEL.get().running().outcome()
 }
 
+/// Takes a semaphore, mostly without masking, and gives what [`unlock`] needs.
 #[inline(always)]
-pub(super) fn lock(semaphore: &CeilingSemaphore) -> Held {
+pub(super) fn lock(semaphore: &CeilingSemaphore) -> (&'static Task, Raised) {
+    let task = KERNEL.get().running();
+    cpu::barrier();
+    let before = semaphore.raise_quickly(task).unwrap_or_else(|| raise(semaphore));
+    cpu::barrier();
+    if !semaphore.claim(task) {
+        locked_twice();
+    }
+    cpu::barrier();
+    (task, before)
+}
+
+#[inline(never)]
+fn raise(semaphore: &CeilingSemaphore) -> Raised {
     cpu::mask_until_unmask();
-    let Ok(held) = KERNEL.get().lock(semaphore) else { locked_twice() };
+    let before = KERNEL.get().raise(semaphore.ceiling());
     unmask();
-    held
+    before
+}
+
+#[cold]
+#[inline(never)]
+fn lower(before: Raised) {
+    KERNEL.get().lower(before);
 }
 
 #[cold]
 fn locked_twice() -> ! {
-    call_compactly(|_| ());
+    inspect(Kernel::refuse_claim);
     panic!("the semaphore is already held")
 }
 
 #[inline(always)]
-pub(super) fn unlock(semaphore: &CeilingSemaphore, held: Held) {
+pub(super) fn unlock(semaphore: &CeilingSemaphore, (task, before): (&'static Task, Raised)) {
     cpu::mask_until_unmask();
-    if KERNEL.get().unlock(semaphore, held) {
+    semaphore.vacate();
+    let mut level = 0;
+    if !KERNEL.get().lower_quickly(task, before) {
+        lower(before);
         switch_if_due();
+        level = task_level();
     }
-    unmask();
+    unmask_to(level);
 }
 
 #[inline(always)]
-fn leave() {
-    switch_if_due();
-    unmask();
+fn switch_if_due() {
+    // SAFETY: a task calls it, with interrupts masked.
+    unsafe { traps::leonid_leave() };
+    mmu::seal_previous_stack();
 }
 
 #[inline(always)]
 pub(super) fn unmask() {
+    unmask_to(task_level());
+}
+
+/// From the kernel's level.
+#[inline(always)]
+fn unmask_to(level: u32) {
     if config().kernel_level == 15 {
-        cpu::unmask_bits(!task_level());
+        cpu::unmask_bits(!level);
     } else {
-        cpu::unmask_to(task_level());
+        cpu::unmask_to(level);
     }
 }
 
 /// The running task's interrupt level, in its place in `%psr`.
 #[inline(always)]
-fn task_level() -> u32 {
+pub(super) fn task_level() -> u32 {
     // Priority 0 alone borrows from the bits above it, which spares a branch.
     u32::from(KERNEL.get().running().priority()).wrapping_sub(1) & PIL
-}
-
-#[inline(always)]
-fn switch_if_due() {
-    let pair = decide(cpu::stack_pointer());
-    // SAFETY: interrupts are masked, and `decide` gives the running task and one with a saved context.
-    unsafe { traps::leonid_switch(pair) };
-    mmu::seal_previous_stack();
 }
 
 /// The addresses of the task to leave and of the task to run, as the assembly takes them, or 0.
 type Pair = u64;
 
+/// In the place of the stack pointer of a context that will not be continued.
+pub(super) const NO_STACK: usize = usize::MAX;
+
+/// The whole decision. It lets interrupts in between its parts, so that each is short.
 #[inline(never)]
-pub(super) fn decide(stack_pointer: usize) -> Pair {
+pub(super) extern "C" fn decide(stack_pointer: usize) -> Pair {
     let kernel = KERNEL.get();
     if stack::has_overflowed(kernel.running(), stack_pointer) {
         fault::stop_running_task(&Event::OverflowedStack);
     }
-    kernel.dispatch().map_or(0, prepare)
+    if kernel.has_backlog() || kernel.is_switch_due() {
+        if stack_pointer != NO_STACK {
+            // SAFETY: the windows are the running task's, and its stack has been checked.
+            unsafe { traps::leonid_store_old_windows() };
+        }
+        backlog::work_off_with(|| kernel.is_switch_due() && kernel.search_ahead());
+    }
+    if !kernel.is_switch_due() {
+        end_of_interrupt();
+        return 0;
+    }
+    fault::stop_if_fpu_has_trapped(kernel.running());
+    end_of_interrupt();
+    prepare(kernel.switch())
+}
+
+/// The assembly has masked all interrupts.
+pub(super) extern "C" fn decide_after_interrupt(stack_pointer: usize) -> Pair {
+    cpu::lower_to_kernel_level();
+    decide(stack_pointer)
+}
+
+#[inline(always)]
+fn end_of_interrupt() {
+    if config().accounting != Accounting::Off {
+        KERNEL.get().account_interrupt(false);
+    }
 }
 
 /// All of a switch that is not the integer registers.
@@ -125,8 +205,10 @@ pub(super) fn prepare(Switch { from, to }: Switch) -> Pair {
 }
 
 /// Leaves a context that will not be continued.
-pub(super) fn run_next_task() -> ! {
-    let to = decide(usize::MAX) as u32;
+#[inline(always)]
+pub(super) fn run_next_task(last_act: impl FnOnce()) -> ! {
+    let to = decide(NO_STACK) as u32;
+    last_act();
     // SAFETY: the running task is dormant, so `decide` has chosen one with a saved context.
     unsafe { traps::leonid_resume(to) }
 }
@@ -140,8 +222,11 @@ pub(crate) fn run_first_task(boot: impl FnOnce(&'static Kernel)) -> ! {
     stack::repaint_canary(boot_task);
     // SAFETY: it only returns.
     unsafe { traps::leonid_started() };
+    if config().protect_memory {
+        KERNEL.get().forbid_shortcut();
+    }
     boot(KERNEL.get());
-    run_next_task()
+    run_next_task(|| ())
 }
 
 /// One run of the running task, from the top of its stack.
@@ -156,18 +241,14 @@ pub(super) extern "C" fn run_task() -> ! {
 }
 
 /// Called in the trap window, at the interrupt's level, with the interrupted code's `%psr` and stack.
-pub(super) extern "C" fn interrupt(level: u32, interrupted: u32, stack_pointer: usize) -> Pair {
-    let outermost = interrupted & PIL == 0;
-    let accounted = outermost && config().accounting != crate::Accounting::Off;
-    if accounted {
+pub(super) extern "C" fn interrupt(level: u32, interrupted: u32, stack_pointer: usize) {
+    let is_outermost = interrupted & PIL == 0 && !traps::is_kernel_stack(stack_pointer);
+    if config().accounting != Accounting::Off && is_outermost {
         cpu::with_all_masked(|| KERNEL.get().account_interrupt(true));
     }
-    interrupts::handle(level as u8);
-    cpu::mask();
-    if accounted {
-        KERNEL.get().account_interrupt(false);
-    }
-    if outermost { decide(stack_pointer) } else { 0 }
+    // SAFETY: a context takes no space. One that is not on the stack saves a frame here.
+    let context = unsafe { core::ptr::NonNull::dangling().as_mut() };
+    interrupts::handle(context, level as u8);
 }
 
 /// The `%psr` with which interrupted code goes on: its task may have been given priority 0.

@@ -18,7 +18,9 @@ _start:
 	VECTORS	leonid_trap, 4
 	VECTORS	leonid_window_overflow, 1
 	VECTORS	leonid_window_underflow, 1
-	VECTORS	leonid_trap, 10
+	VECTORS	leonid_trap, 1
+	VECTORS	leonid_fp_exception, 1
+	VECTORS	leonid_trap, 8
 	.irp	level, 1,2,3,4,5,6,7,8,9,10,11,12,13,14
 	rd	%psr, %l0
 	mov	\level, %l3

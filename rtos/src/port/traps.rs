@@ -3,7 +3,7 @@
 use core::arch::global_asm;
 use core::mem::offset_of;
 
-use leonid_kernel::PortState;
+use leonid_kernel::{PortState, State, Task};
 
 use super::{KERNEL, Kernel, config, cpu, fault, leonid_main, stack, switch};
 use crate::{Accounting, Event, board};
@@ -16,8 +16,10 @@ global_asm!(
     include_str!("macros.S"),
     include_str!("traps.S"),
     include_str!("windows.S"),
+    include_str!("shortcut.S"),
     include_str!("interrupt.S"),
     include_str!("switch.S"),
+    include_str!("fpu.S"),
     STORE_GAP = const super::errata::STORE_GAP,
     LOAD_GAP = const super::errata::LOAD_GAP,
     UNCACHED_RETT = const super::errata::UNCACHED_RETT,
@@ -25,9 +27,21 @@ global_asm!(
     trap = sym fault::trap,
     interrupt = sym switch::interrupt,
     continue_interrupted = sym switch::continue_interrupted,
+    decide = sym switch::decide,
+    decide_after_interrupt = sym switch::decide_after_interrupt,
     run_task = sym switch::run_task,
     kernel = sym KERNEL,
     RUNNING = const Kernel::RUNNING_OFFSET,
+    DETOUR = const Kernel::DETOUR_OFFSET,
+    MOST_URGENT = const Kernel::MOST_URGENT_OFFSET,
+    QUEUED = const Kernel::QUEUED_OFFSET,
+    HEIR = const Kernel::HEIR_OFFSET,
+    STATE = const Task::STATE_OFFSET,
+    PRIORITY = const Task::PRIORITY_OFFSET,
+    IS_RUNNING = const State::Running as u8,
+    IS_INTERRUPTED = const State::Interrupted as u8,
+    FPU_AREA = const offset_of!(PortState, fpu_area),
+    PAINT = const stack::PAINT,
     STATUS = const offset_of!(PortState, status),
     STACK_BOTTOM = const offset_of!(PortState, stack_bottom),
     RESERVE = const stack::RESERVE,
@@ -40,8 +54,15 @@ global_asm!(
 );
 
 unsafe extern "C" {
-    /// Saves the caller as the task in the high word and continues the one in the low word, unless 0.
+    /// Decides who runs after a task's call, and switches to that task.
+    pub fn leonid_leave();
+    /// Saves the caller as the task in the high word and continues the one in the low word.
+    #[cfg(feature = "instruments")]
     pub fn leonid_switch(pair: u64);
+    /// Writes out all windows but the newest three.
+    pub fn leonid_store_old_windows();
+    /// Gives 0 unless the FPU had an exception to report, which is then in its queue.
+    pub fn leonid_probe_fpu() -> u32;
     /// Continues a task, and saves nothing.
     pub fn leonid_resume(task: u32) -> !;
     /// Forgets every window, masks every interrupt, and calls `then` at the top of the kernel's stack.

@@ -14,7 +14,12 @@ FUNCTION leonid_window_overflow
 	srl	%l3, 1, %l5
 	bgeu	2f
 	 sll	%l3, %l6, %g1
-	ba,a	leonid_trap
+	set	leonid_kernel_stack, %l4	! a report runs there with interrupts enabled
+	sub	%fp, %l4, %l4
+	set	{KERNEL_STACK_BYTES}, %l5
+	cmp	%l4, %l5
+	bgu	leonid_trap
+	 nop
 1:	srl	%l3, 1, %l5
 	sll	%l3, %l6, %g1
 2:	or	%g1, %l5, %g1

@@ -8,6 +8,7 @@ use std::fmt::Write;
 use std::process::ExitCode;
 
 use anyhow::{Context, bail, ensure};
+use leonid_emu::board::Board;
 use leonid_emu::loader::Image;
 use leonid_emu::{Stop, TimingBasis};
 use serde::Serialize;
@@ -88,8 +89,8 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 }
 
 /// Each path's cycles with cold caches, at whichever number of tasks makes them more.
-pub fn cold_cycles(board: &str) -> anyhow::Result<HashMap<String, u32>> {
-    let mut rows = measure(&MachineArgs { board: Some(board.into()), ..MachineArgs::default() })?;
+pub fn cold_cycles(board: &Board) -> anyhow::Result<HashMap<String, u32>> {
+    let mut rows = measure_on(board, &MachineArgs::default())?;
     rows.sort_by_key(|row| row.cold);
     Ok(rows.into_iter().map(|row| (row.name, row.cold)).collect())
 }
@@ -107,14 +108,22 @@ fn measure_on_boards(machine: &MachineArgs) -> anyhow::Result<Vec<Row>> {
 }
 
 fn boot(machine: &MachineArgs) -> anyhow::Result<Guest> {
-    let board = counter::fitted_to(&machine.board()?)?;
+    boot_on(&machine.board()?, machine)
+}
+
+fn boot_on(board: &Board, machine: &MachineArgs) -> anyhow::Result<Guest> {
+    let board = counter::fitted_to(board)?;
     let image = Image::parse(built_in::BENCH.for_board(&board)?.elf)?;
     Guest::boot(&board, machine.options(), &[image])
         .with_context(|| format!("the benchmark needs {NEEDS}"))
 }
 
 fn measure(args: &MachineArgs) -> anyhow::Result<Vec<Row>> {
-    let mut machine = boot(args)?.machine;
+    measure_on(&args.board()?, args)
+}
+
+fn measure_on(board: &Board, args: &MachineArgs) -> anyhow::Result<Vec<Row>> {
+    let mut machine = boot_on(board, args)?.machine;
     let stop = machine.run_until(CYCLE_LIMIT);
     let board = machine.board().name().to_owned();
     let text = String::from_utf8_lossy(&machine.take_output(0)).into_owned();
@@ -135,7 +144,7 @@ fn measure(args: &MachineArgs) -> anyhow::Result<Vec<Row>> {
         let is_possible = |&cycles: &u32| (1..machine.cycle()).contains(&cycles.into());
         ensure!(
             [warm, cold].into_iter().all(is_possible),
-            "the benchmark could not time `{name}` on {board}: it needs interrupt lines 13 and 14, \
+            "the benchmark could not time `{name}` on {board}: it needs interrupt lines 12 to 14, \
              and the tick on a lower line"
         );
     }

@@ -2,18 +2,17 @@
 
 use std::process::ExitCode;
 
-use anyhow::anyhow;
+use anyhow::{Context, anyhow};
+use leonid_emu::board::Board;
 use leonid_tools::scenario::Mistake;
 use leonid_tools::scenario::check::{self, KernelCosts, Response, Verdict};
-use leonid_tools::scenario::runner::Runner;
+use leonid_tools::scenario::runner::{Runner, fitted_board};
 use serde::Serialize;
 
 use super::table::{self, Text, microseconds};
 use super::{NamedPolicy, PROBLEM_FOUND, ScenarioFile, named_policy};
 use crate::commands::bench;
 use crate::output;
-
-const BOARD: &str = Runner::BOARD;
 
 /// Check the ceilings, look for clinches, and bound each task's response
 #[derive(clap::Args)]
@@ -31,6 +30,8 @@ pub struct Args {
 /// The problems of each kind, and the bounds.
 #[derive(Serialize)]
 struct Report {
+    board: String,
+    clock_mhz: u32,
     ceilings: Vec<String>,
     steps: Vec<String>,
     clinches: Vec<String>,
@@ -38,30 +39,42 @@ struct Report {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let scenario = args.file.read(args.policy)?;
+    let (scenario, board) = args.file.read(args.policy)?;
+    let board = fitted_board(&board, &scenario).map_err(|cause| anyhow!(cause))?;
     let name = args.file.name();
     let in_file = |all: Vec<Mistake>| all.iter().map(|it| format!("{name}: {it}")).collect();
     // A ceiling that lets a user in voids the analysis.
     let is_analysable = check::refuse_unsafe_ceilings(&scenario).is_ok();
     let report = Report {
+        board: board.name().to_owned(),
+        clock_mhz: scenario.clock_mhz(),
         ceilings: in_file(check::ceiling_mistakes(&scenario)),
         steps: in_file(check::script_mistakes(&scenario)),
         clinches: in_file(check::clinches(&scenario)),
         tasks: if is_analysable {
-            check::responses(&scenario, kernel_costs()?)
+            check::responses(
+                &scenario,
+                kernel_costs(&board, args.file.board.is_none() && !scenario.protects_memory())?,
+            )
         } else {
             Vec::new()
         },
     };
     output::print(match args.json {
         true => serde_json::to_string_pretty(&report)? + "\n",
-        false => report.text(scenario.clock_mhz()),
+        false => report.text(),
     })?;
     Ok(if report.problems() == 0 { ExitCode::SUCCESS } else { PROBLEM_FOUND.into() })
 }
 
-fn kernel_costs() -> anyhow::Result<KernelCosts> {
-    let cold = bench::cold_cycles(BOARD)?;
+fn kernel_costs(board: &Board, is_default: bool) -> anyhow::Result<KernelCosts> {
+    let reference = Board::built_in(Runner::BOARD).context("the default board is not built in")?;
+    let costs = measured_costs(board)?;
+    Ok(if is_default { costs } else { costs.beside(measured_costs(&reference)?) })
+}
+
+fn measured_costs(board: &Board) -> anyhow::Result<KernelCosts> {
+    let cold = bench::cold_cycles(board)?;
     KernelCosts::from_bench(|row| cold.get(row).copied())
         .map_err(|row| anyhow!("the benchmark has no row `{row}`"))
 }
@@ -73,7 +86,7 @@ impl Report {
         self.ceilings.len() + self.steps.len() + self.clinches.len() + late
     }
 
-    fn text(&self, mhz: u32) -> String {
+    fn text(&self) -> String {
         let part = |problems: &[String], otherwise: &str| match problems {
             [] => format!("{otherwise}\n"),
             _ => problems.join("\n") + "\n",
@@ -88,11 +101,12 @@ impl Report {
             part(&self.ceilings, "Every ceiling keeps the rule."),
             part(&self.steps, "No step misuses a semaphore or a priority."),
             part(&self.clinches, "The mutexes, if any, are taken in a safe order."),
-            self.bounds(mhz),
+            self.bounds(),
         )
     }
 
-    fn bounds(&self, mhz: u32) -> String {
+    fn bounds(&self) -> String {
+        let (board, mhz) = (&self.board, self.clock_mhz);
         if self.tasks.is_empty() {
             return "Responses have no bound until the ceilings are mended.\n".to_owned();
         }
@@ -109,7 +123,7 @@ impl Report {
             [table::heading(&heading)].into_iter().chain(self.tasks.iter().map(row)).collect();
         let table = table::layout(&rows, Text::FirstAndLast);
         format!(
-            "Responses in microseconds, with the kernel's costs on {BOARD} at {mhz} MHz:\n{table}"
+            "Responses in microseconds, with the kernel's costs on {board} at {mhz} MHz:\n{table}"
         )
     }
 }

@@ -42,12 +42,12 @@ struct Trial {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let scenario = args.file.read(None)?;
+    let (scenario, board) = args.file.read(None)?;
     let mut trials = Vec::new();
     for (name, policy) in policies(args.policy, &scenario) {
         let scenario = scenario.clone().with_policy(policy);
         refuse_unsafe_ceilings(&scenario).with_context(|| args.file.name())?;
-        let mut runner = Runner::boot_for_comparison(&scenario)?;
+        let mut runner = Runner::boot_for_comparison_on(&scenario, &board)?;
         let outcome = match run_to_end(&mut runner, args.time_limit, &mut (), |_| Ok(()))? {
             End::Finished(outcome) => Some(outcome),
             End::TimeLimit | End::Signal(_) => None,

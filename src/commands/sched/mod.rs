@@ -6,6 +6,7 @@ mod run;
 mod runner;
 mod table;
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::Read;
 use std::path::PathBuf;
@@ -13,12 +14,16 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use leonid_emu::board::Board;
+use leonid_tools::scenario::runner::Runner;
 use leonid_tools::scenario::{MAX_FILE_SIZE, Policy, Scenario};
+
+use crate::guest::MachineArgs;
 
 const EXAMPLES: &str = "\
 Examples:
   leonid sched run satellite.toml --timeline satellite.svg
-  leonid sched check satellite.toml
+  leonid sched check satellite.toml --board gr712rc
   leonid sched compare satellite.toml
 
 A scenario:
@@ -68,6 +73,10 @@ struct ScenarioFile {
     /// The scenario, in TOML
     #[arg(value_name = "FILE")]
     path: PathBuf,
+    /// A board of `leonid boards`, or a TOML file. Its clock applies unless the scenario has
+    /// `clock_mhz` [default: leon3-rtl, or leon3 with `protect_memory`]
+    #[arg(long, value_name = "NAME|FILE")]
+    board: Option<OsString>,
 }
 
 impl ScenarioFile {
@@ -75,17 +84,24 @@ impl ScenarioFile {
         self.path.display().to_string()
     }
 
-    /// Reads the scenario, with `policy` in place of its own.
-    fn read(&self, policy: Option<NamedPolicy>) -> anyhow::Result<Scenario> {
+    /// Reads the scenario, with `policy` in place of its own, and the board that it runs on.
+    fn read(&self, policy: Option<NamedPolicy>) -> anyhow::Result<(Scenario, Board)> {
         crate::claims::note_input(&self.path);
         let mut bytes = Vec::new();
         File::open(&self.path)
             .and_then(|file| file.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes))
             .with_context(|| format!("cannot read {}", self.name()))?;
-        let scenario = Scenario::parse(&bytes).with_context(|| self.name())?;
+        let machine = MachineArgs { board: self.board.clone(), ..MachineArgs::default() };
+        let board = self.board.is_some().then(|| machine.board()).transpose()?;
+        let scenario = match &board {
+            Some(board) => Scenario::parse_with_clock(&bytes, board.frequency_hz()),
+            None => Scenario::parse(&bytes),
+        };
+        let scenario = scenario.with_context(|| self.name())?;
+        let board = board.unwrap_or_else(|| Runner::default_board(&scenario));
         Ok(match policy {
-            Some((_, policy)) => scenario.with_policy(policy),
-            None => scenario,
+            Some((_, policy)) => (scenario.with_policy(policy), board),
+            None => (scenario, board),
         })
     }
 }

@@ -45,11 +45,11 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let (name, has_timeline) = (args.file.name(), !args.timeline.is_empty());
     anyhow::ensure!(has_timeline || !args.window.is_given(), "--from and --to need --timeline");
-    let scenario = args.file.read(args.policy)?;
+    let (scenario, board) = args.file.read(args.policy)?;
     refuse_unsafe_ceilings(&scenario).with_context(|| name.clone())?;
     ceiling_mistakes(&scenario).iter().for_each(|it| say(format_args!("{name}: {it}")));
 
-    let mut runner = Runner::boot(&scenario)?;
+    let mut runner = Runner::boot_on(&scenario, &board)?;
     let stats = args.stats.as_deref().map(OutputFile::create).transpose()?;
     let timelines = TimelineFile::create_all(&args.timeline)?;
     let recorder =

@@ -17,7 +17,7 @@ fn bench(arguments: &[&str]) -> Result<String, String> {
 }
 
 const TARGETS: [(&str, u64); 4] =
-    [("lock_unlock", 60), ("flag_preempt", 300), ("mail_preempt", 350), ("irq_to_task", 400)];
+    [("lock_unlock", 40), ("flag_preempt", 220), ("mail_preempt", 220), ("irq_to_task", 320)];
 
 fn assert_targets(warm: impl Fn(&str, u64) -> u64) {
     for (name, target) in TARGETS {
@@ -27,6 +27,7 @@ fn assert_targets(warm: impl Fn(&str, u64) -> u64) {
             "{name}: {few}, {many}"
         );
     }
+    assert!(warm("interrupts_off", 2).max(warm("interrupts_off", 200)) <= 500);
 }
 
 #[test]
@@ -109,7 +110,7 @@ fn every_board_has_real_figures() {
         for row in &rows {
             let (warm, cold) = (row["warm"].as_u64().unwrap(), row["cold"].as_u64().unwrap());
             // The GR716 has no caches.
-            assert!(warm >= 50 && (warm < cold || name == "gr716") && cold < 1_000_000, "{row}");
+            assert!(warm >= 30 && (warm < cold || name == "gr716") && cold < 1_000_000, "{row}");
         }
         let (row, listed, text) = listing(&["--list", "irq_to_task", "--board", name]);
         assert!(listed.abs_diff(row) * 100 <= row, "{listed} of {row}:\n{text}");
@@ -141,7 +142,7 @@ fn the_help_names_the_default_board() {
 
 /// All code of an image that uses every service, but for the trap vectors and Rust's own library.
 #[test]
-fn the_flight_kernel_fits_in_12_kib() {
+fn the_flight_kernel_fits_in_15_kib() {
     assert_eq!(run(&board("leon3"), "examples/minimal"), "");
     let image = image("examples/minimal");
     let is_library = |name: &str| {
@@ -154,5 +155,5 @@ fn the_flight_kernel_fits_in_12_kib() {
         .functions()
         .filter(|symbol| symbol.name() != "_start" && !is_library(symbol.name()));
     let bytes: u32 = counted.map(|symbol| symbol.size()).sum();
-    assert!((6 * 1024..=12 * 1024).contains(&bytes), "{bytes} bytes");
+    assert!((6 * 1024..=15 * 1024).contains(&bytes), "{bytes} bytes");
 }

@@ -210,7 +210,7 @@ fn deferred_handling_waits_for_more_urgent_tasks() {
 
 /// One call wakes 100 tasks, and an interrupt arrives in the middle of it.
 #[test]
-fn an_urgent_line_preempts_the_kernel() {
+fn an_interrupt_does_not_wait_for_a_long_call() {
     let latency = |kernel_level| {
         let mut script = Script::under(Header { kernel_level, penalty: 1, ..flight() })
             .task(started(10), "delay 20, say, set 1")
@@ -222,5 +222,5 @@ fn an_urgent_line_preempts_the_kernel() {
         records[1].cycle - records[0].cycle
     };
     let (masked, preemptible) = (latency(0), latency(MIN_KERNEL_LEVEL));
-    assert!(preemptible < 5_500 && masked > 12_000, "{preemptible} and {masked} cycles");
+    assert!(preemptible.max(masked) < 5_500, "{preemptible} and {masked} cycles");
 }

@@ -21,6 +21,32 @@ count 2, faults 2
 }
 
 #[test]
+fn a_floating_point_trap_that_is_pending_at_a_switch_stops_only_its_task() {
+    let round = "\
+Waits took trap 8 in waits
+Wakes took trap 8 in wakes
+Urgent has 6
+Interrupted took trap 8 in interrupted
+Urgent has 6
+Ends took trap 8 in ends
+Traps took trap 2 in traps
+";
+    let image = image("examples/pending");
+    let with_function = |line: &str| match line.split_once(" at 0x") {
+        Some((words, pc)) => {
+            let pc = u32::from_str_radix(pc, 16).unwrap();
+            let (function, _) = image.debug_info().function_at(pc).unwrap();
+            format!("{words} in {}\n", function.name().rsplit("::").next().unwrap())
+        }
+        None => format!("{line}\n"),
+    };
+    for board in [board("leon3"), board("gr712rc"), board("at697"), with_windows(3)] {
+        let text: String = run(&board, "examples/pending").lines().map(with_function).collect();
+        assert_eq!(text, format!("{round}{round}total 1024\n"), "{}", board.name());
+    }
+}
+
+#[test]
 fn writing_another_tasks_stack_is_stopped_and_costs_priority() {
     let expected = "\
 Vandal runs

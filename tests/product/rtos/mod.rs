@@ -6,6 +6,7 @@ mod costs;
 mod delayed_writes;
 mod disciplines;
 mod faults;
+mod latency;
 mod messages;
 mod names;
 mod script;

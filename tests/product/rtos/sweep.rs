@@ -156,6 +156,12 @@ fn everything_survives_an_interrupt_that_preempts_the_kernel() {
 }
 
 #[test]
+fn the_order_of_events_survives_an_interrupt_at_each_cycle_of_long_work() {
+    sweep(&board("leon3"), "examples/sweep-backlog", Timing::Fast, 1);
+    sweep(&with_windows(3), "examples/sweep-backlog", Timing::Exact, 101);
+}
+
+#[test]
 fn everything_survives_with_the_fewest_and_the_most_windows() {
     for windows in [3, 32] {
         sweep(&with_windows(windows), "examples/sweep-preemptible", Timing::Exact, 101);

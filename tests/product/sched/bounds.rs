@@ -8,11 +8,17 @@ use super::{AUTOSTART, example, sched, seeds, semaphores, task};
 /// For each task that has both: its worst response and its bound, which must hold.
 #[track_caller]
 fn observed_and_bound(scenario: &str) -> Vec<(u64, u64)> {
-    let analysis = sched("check --json", scenario).json();
-    let stats = sched("run --stats stats.json", scenario).json_file("stats.json");
+    observed_and_bound_on("", scenario)
+}
+
+/// The same with `--board`.
+#[track_caller]
+pub fn observed_and_bound_on(board: &str, scenario: &str) -> Vec<(u64, u64)> {
+    let analysis = sched(&format!("check --json {board}"), scenario).json();
+    let stats = sched(&format!("run --stats stats.json {board}"), scenario).json_file("stats.json");
     let tasks = |report: &Value| report["tasks"].as_array().unwrap().clone();
     let pair = |(said, seen): (Value, Value)| {
-        let context = format!("{said}\n{seen}\n{scenario}");
+        let context = format!("{board}\n{said}\n{seen}\n{scenario}");
         assert!(said["verdict"] != "meets" || seen["missed_deadlines"] == 0, "{context}");
         let (observed, bound) = (seen["worst_response"].as_u64()?, said["bound"].as_u64()?);
         assert!(observed <= bound, "{context}");
@@ -63,6 +69,21 @@ fn without_blocking_the_bound_is_within_a_tenth() {
     // The textbook's recurrence, with no overhead, in cycles.
     for ((observed, bound), ideal) in pairs.into_iter().zip([150_000, 300_000, 950_000]) {
         assert!(ideal < observed && bound < ideal * 11 / 10, "{ideal} {observed} {bound}");
+    }
+}
+
+#[test]
+fn a_wait_has_a_bound_if_it_has_a_timeout() {
+    let objects = semaphores("mutex", "x")
+        + &semaphores("counting", "c")
+        + "[[mailbox]]\nname = \"m\"\ncapacity = 0\n"
+        + &task("holder", 10, AUTOSTART, "lock x; delay 9; unlock x");
+    for wait in ["wait any 1", "wait all 3", "receive m", "send m 1", "lock c", "lock x"] {
+        let with =
+            |end: &str| objects.clone() + &task("a", 20, AUTOSTART, &format!("{wait} {end}"));
+        let (observed, bound) = *observed_and_bound(&with("timeout 4")).last().unwrap();
+        assert!(observed > 200_000 && bound < 240_000, "{wait}: {observed} {bound}");
+        sched("check", with("")).reports("it depends on others");
     }
 }
 

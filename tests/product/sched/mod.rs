@@ -1,5 +1,6 @@
 //! `leonid sched` and `leonid timeline`.
 
+mod boards;
 mod bounds;
 mod check;
 mod compare;

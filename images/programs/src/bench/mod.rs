@@ -26,6 +26,8 @@ const DRIVER_PRIORITY: u8 = 200;
 const URGENT: u8 = 10;
 const STACK: usize = 2048;
 
+/// The latency probe takes the place of its handler.
+const PROBED_LINE: u8 = 12;
 /// Its handler notes the time.
 const TIMING_LINE: u8 = 13;
 /// Its handler wakes the partner.
@@ -64,7 +66,8 @@ static TASKS: [TaskEntry; FIRST_OF_CROWD + crowd::SIZE] = {
 
 static LOCKS: [LockEntry; 1] = [LockEntry::semaphore("semaphore", &SEMAPHORE, &[DRIVER.number()])];
 
-static HANDLERS: [HandlerEntry; 2] = [
+static HANDLERS: [HandlerEntry; 3] = [
+    HandlerEntry { name: "probe", line: PROBED_LINE, handle: on_timing_line },
     HandlerEntry { name: "timing", line: TIMING_LINE, handle: on_timing_line },
     HandlerEntry { name: "waking", line: WAKING_LINE, handle: on_waking_line },
 ];

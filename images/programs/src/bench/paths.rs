@@ -3,13 +3,13 @@
 
 use core::hint::black_box;
 
-use leonid_rtos::instruments::{self, Trigger, cycles};
+use leonid_rtos::instruments::{self, LatencyProbe, Trigger, cycles};
 use leonid_rtos::{TaskId, Timeout};
 
 use super::measure::{Caches, NOTED, RUNS, Span, brief, note_time, row, warm_length};
 use super::{
-    BUSY_MAILBOX, Cx, FPU_DRIVER, FPU_PARTNER, PARTNER, QUIET_MAILBOX, SEMAPHORE, TIMING_LINE,
-    URGENT, WAKING_LINE, crowd,
+    BUSY_MAILBOX, Cx, FPU_DRIVER, FPU_PARTNER, PARTNER, PROBED_LINE, QUIET_MAILBOX, SEMAPHORE,
+    TIMING_LINE, URGENT, WAKING_LINE, crowd,
 };
 
 /// The flag that the partner waits for.
@@ -94,6 +94,7 @@ fn await_ticks(cx: &mut Cx) {
 fn await_the_crowds_flag(cx: &mut Cx) {
     for _ in 0..black_box(RUNS) {
         let _ = cx.wait_any(crowd::ALL, Timeout::FOREVER);
+        LatencyProbe::end();
         cx.clear_flags(crowd::ALL);
     }
 }
@@ -227,21 +228,24 @@ fn interrupts(cx: &mut Cx) {
     });
 }
 
-/// The longest call: with every window in use, it wakes all other tasks and switches. An interrupt
-/// that is pending from its start shows when it ends.
+/// The longest call: with every window in use, it wakes all other tasks and switches.
 #[inline(never)]
 pub fn interrupts_off(cx: &mut Cx) {
+    let probe = LatencyProbe::on_line(PROBED_LINE);
     start_partner(cx, await_the_crowds_flag);
-    row("interrupts_off", |caches| wake_all_from_depth(cx, caches, MAX_WINDOWS - 1));
+    row("interrupts_off", |caches| {
+        wake_all_from_depth(cx, caches, probe, MAX_WINDOWS - 1);
+        probe.longest()
+    });
 }
 
 #[inline(never)]
-fn wake_all_from_depth(cx: &mut Cx, caches: Caches, depth: u32) -> Span {
+fn wake_all_from_depth(cx: &mut Cx, caches: Caches, probe: LatencyProbe, depth: u32) -> u32 {
     if depth > 1 {
-        return black_box(wake_all_from_depth(cx, caches, depth - 1));
+        return black_box(wake_all_from_depth(cx, caches, probe, depth - 1));
     }
-    let timing = Trigger::new(TIMING_LINE);
-    instruments::mask_until_next_call(cx);
-    timing.pull();
-    until_noted(caches, || cx.set_flags(crowd::ALL))
+    caches.prepare();
+    probe.begin();
+    cx.set_flags(crowd::ALL);
+    depth
 }

@@ -2,10 +2,5 @@
 #![no_std]
 #![no_main]
 
-use leonid_images::scenario;
-
-leonid_rtos::entry! {
-    config = &scenario::FLIGHT;
-    memory = scenario::MEMORY;
-    boot = scenario::boot;
-}
+#[path = "../scenario/flight_entry.rs"]
+mod entry;

@@ -4,12 +4,13 @@ use leonid_rtos::raw::{Arena, SetOnce};
 use leonid_rtos::{Context, Handler, InterruptCell, instruments};
 use leonid_scenario_layout::NONE;
 
-use super::HostTable;
+use super::{HostTable, SCENARIO};
 
-/// The end comes so long before its tick, so that the tick releases nothing.
-const END_LEAD_US: u64 = 2;
-/// The timer and the clock have 32 bits, so a longer wait is made of several.
+/// The end comes so many cycles and microseconds before its tick, so that the tick releases nothing.
+const END_LEAD: (u32, u32) = (200, 2);
+/// The timer and the clocks have 32 bits, so a longer wait is made of several.
 const LONGEST_WAIT_US: u64 = 1 << 30;
+const LONGEST_WAIT_BY_CYCLES_US: u64 = 1 << 21;
 
 #[derive(Clone, Copy)]
 struct Alarm {
@@ -23,10 +24,12 @@ struct Alarm {
 static ALARMS: SetOnce<&[InterruptCell<Alarm>]> = SetOnce::new(&[]);
 /// The time of the last ring.
 static NOW_US: InterruptCell<u64> = InterruptCell::new(0);
+/// The cycle counter at that time, where it must serve as the clock.
+static NOW_CYCLES: InterruptCell<Option<u32>> = InterruptCell::new(None);
 
-/// Its handler ends the run. It is the line of the second timer, which never interrupts.
+/// Its handler ends the run. Of the two lines after the tick's, it is the one that no timer raises.
 pub fn end_line() -> u8 {
-    instruments::tick_line() + 1
+    instruments::tick_line() + if instruments::alarm_stops_microseconds() { 2 } else { 1 }
 }
 
 pub fn load(table: &HostTable, arena: &mut Arena) {
@@ -34,7 +37,7 @@ pub fn load(table: &HostTable, arena: &mut Arena) {
     let end = Alarm {
         line: end_line(),
         due_us: (u64::from(header.duration_ticks) * u64::from(header.tick_us))
-            .saturating_sub(END_LEAD_US),
+            .saturating_sub((END_LEAD.0 / header.clock_mhz + END_LEAD.1).into()),
         period_us: 0,
         remaining: u32::from(header.duration_ticks != 0),
     };
@@ -62,9 +65,17 @@ pub fn will_interrupt() -> bool {
 
 fn now_us() -> u64 {
     let before = NOW_US.get();
-    let now = before + u64::from(instruments::microseconds().wrapping_sub(before as u32));
-    NOW_US.set(now);
-    now
+    let passed = if let Some(cycles) = NOW_CYCLES.get() {
+        let mhz = SCENARIO.get().table.header.clock_mhz;
+        let passed = instruments::cycles().wrapping_sub(cycles) / mhz;
+        NOW_CYCLES.set(Some(cycles.wrapping_add(passed * mhz)));
+        passed
+    } else {
+        NOW_CYCLES.set(instruments::alarm_stops_microseconds().then(instruments::cycles));
+        instruments::microseconds().wrapping_sub(before as u32)
+    };
+    NOW_US.set(before + u64::from(passed));
+    before + u64::from(passed)
 }
 
 /// Does what is due, and sets the timer for what comes next. It does not call the kernel, so it may
@@ -74,7 +85,8 @@ pub fn ring(cx: &mut Context<Handler>) {
         return;
     }
     let now = now_us();
-    let mut next = now + LONGEST_WAIT_US;
+    let by_cycles = instruments::alarm_stops_microseconds();
+    let mut next = now + if by_cycles { LONGEST_WAIT_BY_CYCLES_US } else { LONGEST_WAIT_US };
     for cell in *ALARMS.get() {
         let mut alarm = cell.get();
         if alarm.remaining != 0 && alarm.due_us <= now {

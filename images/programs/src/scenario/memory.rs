@@ -1,11 +1,19 @@
 //! Reading the host's table, and writing words for the host.
 
-use leonid_rtos::instruments::SpareWords;
-use leonid_scenario_layout::{Header, Interrupt, MAGIC, Object, Step, TABLE_ADDRESS, Task};
+use leonid_rtos::instruments::{self, SpareWords};
+use leonid_scenario_layout::{
+    Header, Interrupt, MAGIC, Object, RAM_ADDRESS, Step, TABLE_ADDRESS, Task,
+};
+
+/// The words at an address of the layout, wherever the board has its RAM.
+#[inline(always)]
+fn words_at<const N: usize>(address: u32) -> SpareWords<N> {
+    SpareWords::at(address - RAM_ADDRESS + instruments::image_start())
+}
 
 #[inline(always)]
 pub fn write<const N: usize>(address: u32, words: [u32; N]) {
-    SpareWords::<N>::at(address).write(words);
+    words_at(address).write(words);
 }
 
 /// Records of `N` words each, one after another.
@@ -19,7 +27,7 @@ impl<const N: usize> Records<N> {
 
     #[inline(always)]
     fn read(self, index: u32) -> [u32; N] {
-        SpareWords::at(self.address(index)).read()
+        words_at(self.address(index)).read()
     }
 }
 

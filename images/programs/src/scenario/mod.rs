@@ -6,6 +6,7 @@ mod memory;
 mod policy;
 mod results;
 mod steps;
+mod work;
 
 use leonid_rtos::raw::{self, Arena, HandlerEntry, LockEntry, SetOnce, Table, TaskEntry};
 use leonid_rtos::{
@@ -39,13 +40,19 @@ struct Scenario {
     objects: &'static [Object],
     /// The step that each task is at.
     cursors: &'static [InterruptCell<u32>],
+    cycles_of_a_turn: u32,
 }
 
-static SCENARIO: SetOnce<Scenario> =
-    SetOnce::new(Scenario { table: HostTable::EMPTY, objects: &[], cursors: &[] });
+static SCENARIO: SetOnce<Scenario> = SetOnce::new(Scenario {
+    table: HostTable::EMPTY,
+    objects: &[],
+    cursors: &[],
+    cycles_of_a_turn: 0,
+});
 
 /// Builds the system and starts it.
 pub fn boot(mut arena: Arena) -> ! {
+    instruments::start_cycle_counter();
     let table = HostTable::read();
     let header = table.header;
     let tasks: &[TaskEntry] = arena.fill(header.tasks as usize, |number| TaskEntry {
@@ -86,6 +93,7 @@ pub fn boot(mut arena: Arena) -> ! {
         table,
         objects,
         cursors: arena.fill(tasks.len(), |_| InterruptCell::new(NONE)),
+        cycles_of_a_turn: work::cycles_of_a_turn(),
     });
     let config = FLIGHT.tick_us(header.tick_us).clock_mhz(header.clock_mhz);
     raw::start(Table::new(&config, tasks, locks, handlers), arena)

@@ -6,7 +6,7 @@ use leonid_scenario_layout::{Header, MIN_KERNEL_LEVEL, NONE, Task, order, quanta
 use super::{FLIGHT, HostTable, SCENARIO, alarms};
 
 /// The interpreter's frames, with its list of held semaphores.
-const STACK: usize = 1536;
+const STACK: usize = 1344;
 
 /// The configuration that the host's table asks for.
 pub fn requested_config() -> Config {

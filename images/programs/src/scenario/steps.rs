@@ -4,7 +4,7 @@ use leonid_rtos::raw::Held;
 use leonid_rtos::{AnyTask, Caller, Context, Error, Handler, TaskId, Timeout, instruments};
 use leonid_scenario_layout::{self as layout, HANDLER, MAX_NESTING, Step, event, op, refusal};
 
-use super::{Object, SCENARIO, results};
+use super::{Object, SCENARIO, results, work};
 
 /// What a step leaves in the log: an event and its value.
 type Outcome = Option<(u32, u32)>;
@@ -93,7 +93,7 @@ fn common_step<Who: Caller>(cx: &mut Context<Who>, step: Step) -> Outcome {
     match (step.op, object(step)) {
         (op::SAY, _) => return Some((event::SAID, 0)),
         (op::WORK, _) => {
-            instruments::work(step.a);
+            work::work(step.a, SCENARIO.get().cycles_of_a_turn);
             results::count_work(step.a);
         }
         (op::SET, _) => cx.set_flags(step.a),

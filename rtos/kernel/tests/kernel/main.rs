@@ -1,5 +1,6 @@
 //! The kernel's rules, on the host. A test plays the processor: it makes the running task's calls.
 
+mod backlog;
 mod guarantee;
 mod model;
 mod rules;

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use leonid_kernel::{
-    BACKGROUND_PRIORITY, CeilingSemaphore, Event, Kernel, Mailbox, Platform, Policy, Task,
+    BACKGROUND_PRIORITY, CeilingSemaphore, Event, Kernel, Mailbox, Need, Platform, Policy, Task,
     TaskSpec, rules,
 };
 
@@ -60,8 +60,16 @@ impl System {
         &self.kernel.tasks()[number]
     }
 
+    /// Takes the steps of the backlog that a handler's call needs.
+    pub fn make_way(&self, need: Need<'_>) {
+        while self.kernel.needs_step(need) {
+            let _ = self.kernel.step();
+        }
+    }
+
     /// The number of the task that runs afterwards.
     pub fn dispatch(&self) -> usize {
+        self.make_way(Need::Everything);
         let _ = self.kernel.dispatch();
         self.kernel.running().number()
     }

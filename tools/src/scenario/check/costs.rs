@@ -1,7 +1,8 @@
 //! What each event of a run costs at most, in cycles.
 //!
 //! The kernel's share is what `leonid bench` measures with cold caches. The scenario runner adds
-//! its own work, for which the constants here are allowances; tests hold the sums to real runs.
+//! its own work, for which the constants here are allowances on `leon3-rtl`; tests hold the sums to
+//! real runs.
 
 use crate::scenario::model::{Action, Kind, Scenario, Step};
 
@@ -28,7 +29,6 @@ const PROTECTION: u64 = 4000;
 pub struct KernelCosts {
     switch: u64,
     dispatch: u64,
-    lock_unlock: u64,
     flag_set: u64,
     mail: u64,
     start: u64,
@@ -37,6 +37,8 @@ pub struct KernelCosts {
     tick: u64,
     delay: u64,
     irq_to_handler: u64,
+    /// How the allowances grow on this board.
+    slowness_percent: u64,
 }
 
 impl KernelCosts {
@@ -46,7 +48,6 @@ impl KernelCosts {
         Ok(Self {
             switch: row("switch_7")?,
             dispatch: row("dispatch")?,
-            lock_unlock: row("lock_unlock")?,
             flag_set: row("flag_set")?,
             mail: row("mail_send")?.max(row("mail_receive")?),
             start: row("start")?,
@@ -55,7 +56,17 @@ impl KernelCosts {
             tick: row("tick")?,
             delay: row("delay")?,
             irq_to_handler: row("irq_to_handler")?,
+            slowness_percent: 100,
         })
+    }
+
+    /// Scales the allowances by the row that is slowest here beside `reference`, which is `leon3-rtl`.
+    #[must_use]
+    pub fn beside(self, reference: Self) -> Self {
+        let rows = |it: Self| [it.switch, it.dispatch, it.mail, it.start_preempt, it.end, it.tick];
+        let percent = |(here, there): (u64, u64)| (100 * here).div_ceil(there.max(1));
+        let all = rows(self).into_iter().zip(rows(reference)).map(percent);
+        Self { slowness_percent: all.fold(100, u64::max), ..self }
     }
 }
 
@@ -79,13 +90,18 @@ impl<'a> Costs<'a> {
         Self { kernel, scenario, waiters, flag_waiters }
     }
 
+    /// An allowance, on this board.
+    fn here(&self, allowance: u64) -> u64 {
+        (allowance * self.kernel.slowness_percent).div_ceil(100)
+    }
+
     fn protection(&self) -> u64 {
-        if self.scenario.protect_memory { PROTECTION } else { 0 }
+        if self.scenario.protect_memory { self.here(PROTECTION) } else { 0 }
     }
 
     /// A dispatch that changes the running task.
     pub fn switch(&self) -> u64 {
-        self.kernel.dispatch + self.kernel.switch + ACCOUNTING + self.protection()
+        self.kernel.dispatch + self.kernel.switch + self.here(ACCOUNTING) + self.protection()
     }
 
     /// A tick on which nothing is due.
@@ -98,57 +114,62 @@ impl<'a> Costs<'a> {
             [task.period.map(|period| period.max(task.offset)), task.deadline, waits.max()]
         });
         let passed = timers.flatten().filter(|&ticks| ticks > WHEEL_TICKS).count() as u64;
-        self.kernel.tick + 3 * ACCOUNTING + passed * LIST_STEP
+        self.kernel.tick + 3 * self.here(ACCOUNTING) + passed * self.here(LIST_STEP)
     }
 
     /// What a tick spends on one timer that is due: a periodic start, a wake-up or a report.
     pub fn timer(&self) -> u64 {
-        self.kernel.start + ACCOUNTING
+        self.kernel.start + self.kernel.dispatch / 2 + self.here(ACCOUNTING)
     }
 
     /// Into a task's run, and out of it.
     pub fn run(&self) -> u64 {
         let KernelCosts { start_preempt, start, end, .. } = self.kernel;
         let kernel = start_preempt.saturating_sub(start) + end + 2 * self.protection();
-        kernel + PREPARING + 3 * ACCOUNTING
+        kernel + self.here(PREPARING) + 3 * self.here(ACCOUNTING)
     }
 
     /// The kernel's report of a fault or an overrun, and its search for what the task held.
     pub fn report(&self) -> u64 {
-        self.kernel.start + LOGGING + self.scenario.objects.len() as u64 * LIST_STEP
+        self.kernel.start
+            + self.here(LOGGING)
+            + self.scenario.objects.len() as u64 * self.here(LIST_STEP)
     }
 
     /// Into a handler and out of it, with the alarm that raised it.
     pub fn interrupt(&self) -> u64 {
-        let round_trip = 3 * self.kernel.irq_to_handler + 2 * ACCOUNTING;
-        2 * round_trip + ALARM + self.scenario.interrupts.len() as u64 * ALARM_FOR_EACH_INTERRUPT
+        let round_trip = 3 * self.kernel.irq_to_handler + 2 * self.here(ACCOUNTING);
+        2 * round_trip
+            + self.here(ALARM)
+            + self.scenario.interrupts.len() as u64 * self.here(ALARM_FOR_EACH_INTERRUPT)
     }
 
     /// A step's time on the processor, with the switches away and back if it gives way.
     pub fn step(&self, step: &Step) -> u64 {
         let kernel = &self.kernel;
-        let queue = self.waiters * LIST_STEP;
+        let queue = self.waiters * self.here(LIST_STEP);
         let wait = kernel.delay + self.switch();
         let is_ceiling =
             |object: usize| matches!(self.scenario.objects[object].kind, Kind::Ceiling(_));
         let own = match step.action {
             Action::Work(cycles) => cycles.into(),
-            Action::Say(_) => LOGGING,
-            // The row is for both calls. The unlock pays all of it, as it may find its code evicted.
-            Action::Lock(object) if is_ceiling(object) => kernel.lock_unlock / 2,
-            Action::Unlock(object) if is_ceiling(object) => kernel.lock_unlock,
+            Action::Say(_) => self.here(LOGGING),
+            // The interpreter takes a semaphore by a whole call, not by the quick way of `lock_unlock`.
+            Action::Lock(object) | Action::Unlock(object) if is_ceiling(object) => kernel.flag_set,
             Action::Clear(_) | Action::Raise(_) | Action::TablePriority(..) => kernel.flag_set,
             Action::Set(_) => kernel.flag_set * (1 + self.flag_waiters),
-            Action::Start(_) | Action::Resume(_) | Action::Unlock(_) => kernel.start + LOGGING,
+            Action::Start(_) | Action::Resume(_) | Action::Unlock(_) => {
+                kernel.start + self.here(LOGGING)
+            }
             Action::Delay(_) | Action::Yield => wait,
             Action::Suspend(_) | Action::Priority(..) => wait + queue,
             Action::Lock(_)
             | Action::WaitAny(_)
             | Action::WaitAll(_)
             | Action::Send(..)
-            | Action::Receive(_) => kernel.mail + wait + queue + LOGGING,
+            | Action::Receive(_) => kernel.mail + wait + queue + self.here(LOGGING),
             Action::Fault | Action::Trespass(_) => self.run() + self.report(),
         };
-        INTERPRETING + own
+        self.here(INTERPRETING) + own
     }
 }

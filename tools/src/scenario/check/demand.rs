@@ -37,7 +37,7 @@ pub struct Demand<'a> {
     pub steps: Vec<(u64, Option<u8>)>,
     /// The longest that it stays in the kernel.
     pub longest_call: u64,
-    /// Its delays, in ticks.
+    /// Its delays, and the timeouts of its waits, in ticks.
     pub delays: Vec<u32>,
     /// A step after which it may depend on somebody else to go on.
     pub held_up_by: Option<&'a Step>,
@@ -132,7 +132,7 @@ fn of_script<'a>(
     let calls = script.iter().filter(|step| !matches!(step.action, Action::Work(_)));
     let delay = |step: &Step| match step.action {
         Action::Delay(ticks @ 1..) => Some(ticks),
-        _ => None,
+        _ => step.timeout.filter(|&ticks| ticks != 0 && step.action.may_wait(&scenario.objects)),
     };
     let handler = Demand {
         most_urgent: 0,
@@ -150,7 +150,7 @@ fn of_script<'a>(
     match actor {
         Actor::Task(number) => {
             let waits = |step: &&Step| step.action.may_wait(&scenario.objects);
-            let held_up_by = script.iter().filter(waits).find(|step| step.timeout != Some(0));
+            let held_up_by = script.iter().filter(waits).find(|step| step.timeout.is_none());
             of_task(scenario, costs, &scenario.tasks[number], Demand { held_up_by, ..handler })
         }
         Actor::Handler(index) => {
@@ -175,8 +175,7 @@ fn of_task<'a>(scenario: &Scenario, costs: &Costs, task: &Task, script: Demand<'
     let in_cycles = |ticks| u64::from(ticks) * scenario.clock.tick_cycles();
     let periodic = task.period.map(|it| Stream { period: in_cycles(it), count: ENDLESS });
     let starts_apart = task.autostart && (task.period.is_none() || task.offset != 0);
-    let timeouts = task.steps.iter().filter(|step| step.timeout.is_some()).count();
-    let timers = script.delays.len() + timeouts + usize::from(task.deadline.is_some());
+    let timers = script.delays.len() + usize::from(task.deadline.is_some());
     Demand {
         most_urgent: priority,
         least_urgent,

@@ -179,7 +179,7 @@ impl Analysis<'_> {
         let counted = if own.delays.is_empty() { Runs::Executing } else { Runs::ExecutingInPauses };
         let mut runs = self.runs(window, level, counted);
         runs[number] = runs[number].max(1);
-        // Its own delays count as work, and after each one it can be blocked anew.
+        // Its own delays and timeouts count as work, and after each one it can be blocked anew.
         let pauses = own.delays.iter().map(|&ticks| u64::from(ticks) * tick + blocking);
         let pauses = pauses.fold(0, u64::saturating_add);
 

@@ -19,6 +19,7 @@ use value::{Fields, Source, Unit};
 pub const MAX_FILE_SIZE: usize = 4 << 20;
 
 const VERSION: u32 = 1;
+const MEGA: u64 = 1_000_000;
 const DEFAULT_CLOCK_MHZ: u32 = 50;
 const DEFAULT_TICK_US: u32 = 1000;
 /// Ticks that come faster leave the tasks too little.
@@ -75,6 +76,11 @@ impl std::error::Error for Mistake {}
 impl Scenario {
     /// Reads a scenario file, in UTF-8 or UTF-16. No input makes it panic.
     pub fn parse(file: &[u8]) -> Result<Self, Mistake> {
+        Self::parse_with_clock(file, u64::from(DEFAULT_CLOCK_MHZ) * MEGA)
+    }
+
+    /// The same for a board whose clock has `hz`, which applies unless the file has `clock_mhz`.
+    pub fn parse_with_clock(file: &[u8], hz: u64) -> Result<Self, Mistake> {
         if file.len() > MAX_FILE_SIZE {
             let limit = MAX_FILE_SIZE >> 20;
             return Err(Mistake::of_file(format!("a scenario is at most {limit} MiB: shorten it")));
@@ -82,7 +88,7 @@ impl Scenario {
         let text = decode(file).map_err(Mistake::of_file)?;
         let source = Source::new(&text);
         let document = DeTable::parse(&text).map_err(|error| syntax_mistake(&source, &error))?;
-        read(&Fields::of_document(&source, document.get_ref()))
+        read(&Fields::of_document(&source, document.get_ref()), hz)
     }
 }
 
@@ -126,7 +132,7 @@ fn is_misspelt_boolean(line: &str) -> bool {
     })
 }
 
-fn read(top: &Fields) -> Result<Scenario, Mistake> {
+fn read(top: &Fields, default_hz: u64) -> Result<Scenario, Mistake> {
     // First, since a later version has keys that this one does not know.
     if let Some(version) = top.get("version")
         && version.number(1..=u32::MAX)? > VERSION
@@ -135,7 +141,7 @@ fn read(top: &Fields) -> Result<Scenario, Mistake> {
         return Err(version.mistake(cause, "install a later Leonid"));
     }
     top.allow(KEYS)?;
-    let clock = read_clock(top)?;
+    let clock = read_clock(top, default_hz)?;
     let policy = top.read("policy", |value| policy::read(value, clock))?;
     let mut scenario = Scenario {
         clock,
@@ -152,10 +158,16 @@ fn read(top: &Fields) -> Result<Scenario, Mistake> {
     Ok(scenario.with_policy(policy.unwrap_or(crate::scenario::Policy::FLIGHT)))
 }
 
-fn read_clock(top: &Fields) -> Result<Clock, Mistake> {
-    let slowest = SHORTEST_TICK_CYCLES / DEFAULT_TICK_US;
-    let mhz =
-        top.read("clock_mhz", |it| it.megahertz(slowest..=1000))?.unwrap_or(DEFAULT_CLOCK_MHZ);
+fn read_clock(top: &Fields, default_hz: u64) -> Result<Clock, Mistake> {
+    let clocks = SHORTEST_TICK_CYCLES / DEFAULT_TICK_US..=1000;
+    let default = u32::try_from(default_hz / MEGA).ok();
+    let default = default.filter(|mhz| default_hz.is_multiple_of(MEGA) && clocks.contains(mhz));
+    let mhz = top.read("clock_mhz", |it| it.megahertz(clocks.clone()))?.or(default).ok_or_else(|| {
+        let (slowest, fastest) = clocks.into_inner();
+        Mistake::of_file(format!(
+            "the board's clock is not a whole number of MHz from {slowest} to {fastest}: set `clock_mhz`"
+        ))
+    })?;
     let ticks = SHORTEST_TICK_US.max(SHORTEST_TICK_CYCLES.div_ceil(mhz))..=LONGEST / mhz;
     let tick_us = top.read("tick_us", |it| it.time(Unit::microseconds(mhz), ticks))?;
     Ok(Clock { mhz, tick_us: tick_us.unwrap_or(DEFAULT_TICK_US) })

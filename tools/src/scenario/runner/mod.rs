@@ -1,10 +1,13 @@
 //! The host's side of a run: the table that the runner image executes, and what it leaves behind.
 
+mod board;
 mod execution;
 mod log;
 mod outcome;
 mod table;
 
+#[doc(hidden)]
+pub use board::fitted_board;
 pub use execution::{RunError, Runner};
 pub use log::Line;
 pub use outcome::{Outcome, TaskOutcome};

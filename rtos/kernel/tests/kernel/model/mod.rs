@@ -1,8 +1,9 @@
 //! The kernel and a plain model of the rules make the same random calls, and must agree after each.
+//! Handlers call the kernel between the steps of its backlog, which the model does not have.
 
 mod plain;
 
-use leonid_kernel::{Error, Held, Mailbox, Order, Policy, State, TaskSpec, Timeout};
+use leonid_kernel::{Error, Held, Mailbox, Need, Order, Policy, State, TaskSpec, Timeout};
 use proptest::collection::vec;
 use proptest::option;
 use proptest::prelude::*;
@@ -11,7 +12,7 @@ use proptest::sample::{select, subsequence};
 use self::plain::Model;
 use crate::system::{System, mailbox};
 
-const TASKS: usize = 8;
+const TASKS: usize = 24;
 const SEMAPHORES: usize = 2;
 
 /// A timeout of `None` is for ever.
@@ -42,10 +43,10 @@ fn priority() -> impl Strategy<Value = u8> {
 
 fn call() -> impl Strategy<Value = Call> {
     let any_priority = || prop_oneof![8 => priority(), 1 => select(&[7, 8, 255][..])];
-    let timeout = || option::of(0..4u32);
+    let timeout = || option::of(prop_oneof![4 => 0..4u32, 1 => 256..260u32]);
     prop_oneof![
         4 => Just(Call::Tick),
-        6 => (0..TASKS).prop_map(Call::Start),
+        9 => (0..TASKS).prop_map(Call::Start),
         2 => Just(Call::End),
         2 => (0..SEMAPHORES).prop_map(Call::Lock),
         4 => (0..SEMAPHORES).prop_map(Call::Unlock),
@@ -61,6 +62,35 @@ fn call() -> impl Strategy<Value = Call> {
         1 => (0..TASKS).prop_map(Call::Suspend),
         4 => (0..TASKS).prop_map(Call::Resume),
     ]
+}
+
+/// After so many steps of the backlog, a handler makes this call.
+fn interruption() -> impl Strategy<Value = (usize, Call)> {
+    let call = prop_oneof![
+        4 => Just(Call::Tick),
+        3 => (0..TASKS).prop_map(Call::Start),
+        2 => (0..8u32).prop_map(Call::Set),
+        5 => (0..8u32).prop_map(Call::Clear),
+        3 => any::<u32>().prop_map(|message| Call::Send(message, Some(0))),
+        1 => (0..TASKS, priority()).prop_map(|(task, priority)| Call::Priority(task, priority)),
+        1 => (0..TASKS).prop_map(Call::Suspend),
+        2 => (0..TASKS).prop_map(Call::Resume),
+    ];
+    (0..3usize, call)
+}
+
+fn make_in_handler(system: &System, mailbox: &'static Mailbox, call: Call) -> Result<(), Error> {
+    match call {
+        Call::Clear(_) => {}
+        Call::Tick | Call::Set(_) => system.make_way(Need::Room),
+        Call::Start(task) => system.make_way(Need::Start(system.task(task))),
+        Call::Send(message, _) => {
+            system.make_way(Need::Receiver(mailbox));
+            return system.kernel.try_send(mailbox, message).then_some(()).ok_or(Error::TimedOut);
+        }
+        _ => system.make_way(Need::Everything),
+    }
+    make(system, mailbox, &mut Vec::new(), call)
 }
 
 fn policy() -> impl Strategy<Value = Policy> {
@@ -115,16 +145,16 @@ proptest! {
     fn the_kernel_follows_the_model(
         policy in policy(),
         priorities in vec(priority(), TASKS),
-        users in vec(subsequence(Vec::from_iter(0..TASKS), 1..5), SEMAPHORES),
+        users in vec(subsequence(Vec::from_iter(0..TASKS), 1..12), SEMAPHORES),
         capacity in 0..3usize,
-        calls in vec(call(), 0..300),
+        calls in vec((call(), prop_oneof![3 => Just(Vec::new()), 1 => vec(interruption(), 1..5)]), 0..500),
     ) {
         let specs = Vec::from_iter(priorities.iter().map(|&priority| TaskSpec::priority(priority)));
         let (system, mailbox) = (System::boot(policy, &specs, &users), mailbox(capacity));
         let mut model = Model::new(policy, &priorities, &users, capacity);
         let mut held = vec![Vec::new(); TASKS + 1];
 
-        for call in calls {
+        for (call, interruptions) in calls {
             let caller = model.running;
             let may_make = match call {
                 Call::Lock(semaphore) => users[semaphore].contains(&caller),
@@ -135,6 +165,16 @@ proptest! {
                 continue;
             }
             prop_assert_eq!(make(&system, mailbox, &mut held[caller], call), model.call(call), "{:?}", call);
+            for (steps, call) in interruptions {
+                for _ in 0..steps {
+                    if system.kernel.has_backlog() {
+                        let _ = system.kernel.step();
+                    } else if system.kernel.is_switch_due() && policy.order != Order::Cyclic {
+                        system.kernel.search_ahead();
+                    }
+                }
+                prop_assert_eq!(make_in_handler(&system, mailbox, call), model.call_from_handler(call), "handler: {:?}", call);
+            }
             model.dispatch();
             prop_assert_eq!(system.dispatch(), model.running, "after {:?}", call);
             for (task, expected) in system.kernel.tasks().iter().zip(&model.tasks) {

@@ -222,8 +222,13 @@ impl Model {
 
     /// The running task makes a call.
     pub fn call(&mut self, call: Call) -> Result<(), Error> {
+        self.tasks[self.running].outcome = None;
+        self.call_from_handler(call)
+    }
+
+    /// A call takes effect at once and as a whole, whoever makes it.
+    pub fn call_from_handler(&mut self, call: Call) -> Result<(), Error> {
         let me = self.running;
-        self.tasks[me].outcome = None;
         match call {
             Call::Tick => self.tick(),
             Call::Start(task) if self.tasks[task].state != State::Dormant => {
@@ -288,7 +293,7 @@ impl Model {
                 self.refuse_holder(task)?;
                 self.ready.retain(|&other| other != task);
                 self.tasks[task].suspended = true;
-                if task == me {
+                if self.tasks[task].state == State::Running {
                     self.tasks[me].state = State::Interrupted;
                 }
             }
