@@ -157,6 +157,28 @@ fn no_content_of_the_kernels_variables_stops_the_reader() {
 }
 
 #[test]
+fn damaged_debug_information_gives_a_kernel_or_an_error() {
+    let (mut random, mut refused) = (fastrand::Rng::with_seed(2), 0);
+    for kernel in [Rtems410, Zephyr40] {
+        let (source, mut guest) = (kernel.source(), kernel.boot(&kernel.source()));
+        pass_checkpoints(&mut guest, 1);
+        let sound = std::fs::read(source.build()).unwrap();
+        let types = guest.debug_info.section(".debug_info").unwrap().bytes;
+        let start = sound.windows(64).position(|it| it == &types[..64]).unwrap();
+        let first_unit = u32::from_be_bytes(*types.first_chunk().unwrap()) as usize;
+        for _ in 0..40 {
+            let mut file = sound.clone();
+            (0..4).for_each(|_| file[start + random.usize(..first_unit / 3)] = random.u8(..));
+            match os::Kernel::find(Image::parse(&file).unwrap().debug_info()) {
+                Ok(reader) => _ = reader.tasks(&guest.machine),
+                Err(_) => refused += 1,
+            }
+        }
+    }
+    assert!((1..80).contains(&refused), "{refused}");
+}
+
+#[test]
 fn without_debug_information_the_kernel_is_named() {
     for (kernel, name) in [(Rtems6, "RTEMS"), (Zephyr40, "Zephyr")] {
         let guest = kernel.boot(&kernel.source().flag("-g0"));

@@ -61,6 +61,9 @@ fn a_profile_of_leonids_rtos_has_its_tasks_too() {
     let profile = profiler.finish(&mut guest);
     let filter = profile.tasks().unwrap().iter().find(|it| it.name == "Filter").unwrap();
     assert!(filter.functions.iter().any(|(name, _)| name.ends_with("mix")), "{filter:?}");
+    let scale = profile.tasks().unwrap().iter().find(|it| it.name == "Scale").unwrap();
+    assert!(!scale.functions.iter().any(|(name, _)| name.ends_with("mix")), "{scale:?}");
+    assert!(scale.turns > 10, "{scale:?}");
     let task = filter.task.as_ref().unwrap();
     let written = task.stack_use(&guest.machine, None).unwrap();
     assert!((written..task.stack_size().unwrap()).contains(&filter.stack_used.unwrap()));

@@ -13,22 +13,13 @@ pub struct Dispatches {
 
 impl Dispatches {
     pub fn attach(kernel: Kernel, machine: &mut Machine) -> Self {
-        let mut dispatches =
-            Self { kernel, running: vec![None; machine.cpus().len()], watched: Vec::new() };
-        dispatches.watch(machine);
-        dispatches
-    }
-
-    fn watch(&mut self, machine: &mut Machine) {
-        self.watched = self.kernel.processors(machine).iter().map(|it| it.running).collect();
-        for &word in &self.watched {
+        let watched: Vec<u32> = kernel.processors(machine).iter().map(|it| it.running).collect();
+        for &word in &watched {
             machine.add_watchpoint(word..=word, Watch::Write);
         }
-        for task in self.kernel.tasks(machine).tasks {
-            if let Some(cpu) = task.cpu {
-                self.running[cpu] = Some(task);
-            }
-        }
+        let tasks = kernel.tasks(machine).tasks;
+        let on = |cpu| tasks.iter().find(|task| task.cpu == Some(cpu)).cloned();
+        Self { running: (0..machine.cpus().len()).map(on).collect(), kernel, watched }
     }
 
     /// Whether any task has been dispatched since the board was last reset.
@@ -37,12 +28,7 @@ impl Dispatches {
     }
 
     /// Says whether [`running`](Self::running) has been read again.
-    pub fn notice(&mut self, machine: &mut Machine, stop: &Stop) -> bool {
-        // The descriptor of Leonid's RTOS is not there until start-up code has copied it to RAM.
-        if self.watched.is_empty() {
-            self.watch(machine);
-            return self.has_started();
-        }
+    pub fn notice(&mut self, machine: &Machine, stop: &Stop) -> bool {
         if !matches!(stop, Stop::Watchpoint { address, .. } if self.watched.contains(address)) {
             return false;
         }

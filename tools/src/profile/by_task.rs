@@ -24,7 +24,7 @@ const FUNCTIONS_SHOWN: usize = 3;
 pub struct TaskCost {
     /// Its name, or `[interrupts]` or `[no task]`.
     pub name: String,
-    /// As it was last seen, but with the priority at which it first ran.
+    /// As it was last seen, but with the priority that it had at first.
     pub task: Option<Task>,
     /// The cycles in which it had a processor that was awake and served no interrupt.
     pub cycles: u64,

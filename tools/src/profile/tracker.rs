@@ -63,6 +63,9 @@ impl Tracker {
     }
 
     pub fn take_events(&mut self, machine: &mut Machine) {
+        if let Some(ledger) = &mut self.ledger {
+            ledger.prepare(machine);
+        }
         for event in machine.take_events() {
             let index = usize::from(event.cpu);
             let processor = self.processors[index]

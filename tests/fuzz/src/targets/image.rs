@@ -58,5 +58,9 @@ fn ask_everything(info: &DebugInfo) {
     for address in addresses {
         black_box((info.function_at(address), info.location(address), info.frames(address)));
     }
+    for variable in info.variables().take(100) {
+        black_box((variable.of_type.size(), variable.of_type.members()));
+        black_box(info.variable_at(variable.address));
+    }
     black_box(info.section(".data"));
 }
