@@ -154,6 +154,8 @@ fn collect_files(path: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
 /// These packages are outside the host's workspace, so its checks do not reach them.
 fn lint() -> Result<()> {
     const DENY: [&str; 2] = ["--", "-Dwarnings"];
+    /// With the template's profile, its build of `core` serves.
+    const AS_TEMPLATE: &str = "--config=profile.release.debug=true";
     let root = workspace_dir();
     let host = |directory: &str, arguments: &[&str]| {
         let mut command = std::process::Command::new(env!("CARGO"));
@@ -174,8 +176,8 @@ fn lint() -> Result<()> {
         host("rtos/kernel", &["clippy", "--locked", "--all-targets", DENY[0], DENY[1]]),
         host("rtos/kernel", &["test", "--locked"]),
         sparc_clippy("rtos/Cargo.toml", &["--features", "instruments,prom"]),
-        sparc_clippy("rtos/c/Cargo.toml", &[]),
-        sparc_clippy("rtos/c/Cargo.toml", &["--features", "options"]),
+        sparc_clippy("rtos/c/Cargo.toml", &[AS_TEMPLATE]),
+        sparc_clippy("rtos/c/Cargo.toml", &[AS_TEMPLATE, "--features", "options"]),
         sparc_clippy("images/programs/Cargo.toml", &["--lib", "--bins", "--examples"]),
         sparc_clippy("images/template/Cargo.toml", &[]),
     ];
