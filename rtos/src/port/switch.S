@@ -77,6 +77,11 @@ PLACE leonid_switched
 	stb	%o5, [%o1 + {STATE}]
 	st	%o1, [%o2 + {RUNNING}]
 	ba,a	leonid_switch
+END leonid_leave
+
+! A function of its own, since a debugger looks for `save` only at the start of one.
+	.type	leonid_decide, #function
+leonid_decide:
 1:	save	%sp, -{FRAME}, %sp
 	call	{decide}
 	 mov	%fp, %o0
@@ -86,7 +91,7 @@ PLACE leonid_switched
 	 restore %o1, %g0, %o1
 	retl
 	 nop
-END leonid_leave
+END leonid_decide
 
 ! A leaf routine. What it writes out now, the switch need not write with interrupts masked.
 FUNCTION leonid_store_old_windows

@@ -104,7 +104,7 @@ fn a_task_and_a_handler_have_their_own_names_at_either_address_of_ram() {
             > tbreak radio
             > continue
             > backtrace
-            satellite::radio (...interrupts::handle
+            satellite::radio (...leonid_interrupt
             ! corrupt";
         leonid.attach(&elf, dialogue).check();
     }
