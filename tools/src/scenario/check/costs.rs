@@ -119,7 +119,7 @@ impl<'a> Costs<'a> {
 
     /// What a tick spends on one timer that is due: a periodic start, a wake-up or a report.
     pub fn timer(&self) -> u64 {
-        self.kernel.start + self.kernel.dispatch / 2 + self.here(ACCOUNTING)
+        self.kernel.start + self.here(ACCOUNTING)
     }
 
     /// Into a task's run, and out of it.
