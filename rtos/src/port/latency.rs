@@ -18,6 +18,8 @@ struct Readings {
     bit: Cell<u32>,
 }
 
+/// Were it discarded, its debug information would claim address 0, the GR740's trap table.
+#[used]
 static READINGS: Shared<Readings> = Shared::new(Readings {
     longest: [const { Cell::new(0) }; 2],
     since: Cell::new(0),

@@ -114,7 +114,7 @@ impl<'a> Costs<'a> {
             [task.period.map(|period| period.max(task.offset)), task.deadline, waits.max()]
         });
         let passed = timers.flatten().filter(|&ticks| ticks > WHEEL_TICKS).count() as u64;
-        self.kernel.tick + 3 * self.here(ACCOUNTING) + passed * self.here(LIST_STEP)
+        self.kernel.tick + 2 * self.here(ACCOUNTING) + passed * self.here(LIST_STEP)
     }
 
     /// What a tick spends on one timer that is due: a periodic start, a wake-up or a report.
