@@ -69,6 +69,17 @@ fn a_profile_of_leonids_rtos_has_its_tasks_too() {
     assert!((written..task.stack_size().unwrap()).contains(&filter.stack_used.unwrap()));
 }
 
+#[test]
+fn a_task_that_ends_on_the_kernels_stack_has_not_overflowed_its_own() {
+    let image = Image::read(workspace_dir().join("images/built/demo.elf")).unwrap();
+    let mut guest = guess::boot(&[image], Options::default()).unwrap();
+    let mut profiler = Profiler::attach(&mut guest);
+    guest.run_until(1_500_000, &mut profiler);
+    let profile = profiler.finish(&mut guest);
+    let attitude = profile.tasks().unwrap().iter().find(|it| it.name == "Attitude").unwrap();
+    assert!((96..2000).contains(&attitude.stack_used.unwrap()), "{attitude:?}");
+}
+
 /// The spans of a lane, each with its name, its first cycle and its length.
 fn lane(trace: &Value, name: &str) -> Vec<(String, u64, u64)> {
     let events = trace["traceEvents"].as_array().unwrap();

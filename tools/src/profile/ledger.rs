@@ -154,7 +154,9 @@ impl Ledger {
         }
         let turn = &mut self.turns[cpu];
         let own = &self.accounts[turn.account];
-        let is_below = own.stack.start.wrapping_sub(pointer) < LARGEST_OVERFLOW;
+        // Leonid's RTOS leaves a task's stack with no trap as the task ends. It finds overflows itself.
+        let is_below =
+            self.dispatches.is_some() && own.stack.start.wrapping_sub(pointer) < LARGEST_OVERFLOW;
         let number = if is_on(own) || is_below && turn.is_in_task && is_sure {
             if is_sure {
                 (turn.is_in_task, turn.former) = (true, 0);
