@@ -74,6 +74,7 @@ impl<'a> Client<'a> {
         if self.waits_since.take().is_some() {
             // After Ctrl-C, GDB goes on to its next command.
             debugger.halt();
+            debugger.focus = debugger.threads().busiest();
         }
         let body = packets::normalise(body, debugger.ending.is_some());
         let stub = self.stub.take().or_else(|| self.new_stub(debugger));

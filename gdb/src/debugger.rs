@@ -44,6 +44,8 @@ pub struct Debugger<'a> {
     pub trap: BreakpointTrap,
     /// A `monitor` command has moved the guest since GDB read the registers.
     pub stale: Option<Stale>,
+    /// The next run of all threads is to stop before it has moved.
+    pub is_held: bool,
     /// The interrupted frame that the present run is to stop in.
     pub awaited: Option<Frame>,
     unwinder: OnceCell<Unwinder>,
@@ -80,6 +82,7 @@ impl<'a> Debugger<'a> {
             passed: Passed::default(),
             trap: BreakpointTrap::new(true),
             stale: None,
+            is_held: false,
             awaited: None,
             unwinder: OnceCell::new(),
             shows_vdso: false,
@@ -169,7 +172,8 @@ impl<'a> Debugger<'a> {
             Some(Motion::Detached) => {}
             _ => self.halt(),
         }
-        (self.passed, self.stale, self.shows_vdso) = (Passed::default(), None, false);
+        (self.passed, self.stale) = (Passed::default(), None);
+        (self.is_held, self.shows_vdso) = (false, false);
     }
 
     /// Goes back to the start of the program, and forgets the run.

@@ -17,6 +17,7 @@ const UNTIL: &str = "End the run at this guest time, or once the console has pri
 
 /// The options that those commands share.
 #[derive(clap::Args)]
+#[command(next_help_heading = None)]
 #[command(mut_arg("images", |images| images.required(false).required_unless_present("restore")))]
 #[command(mut_arg("entry", |entry| entry.conflicts_with("restore")))]
 #[command(mut_arg("until", |until| until.value_name("T|TEXT").help(UNTIL).help_heading("Window")))]

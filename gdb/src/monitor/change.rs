@@ -10,6 +10,11 @@ use crate::arch::register_named;
 use crate::debugger::Debugger;
 use crate::frames;
 
+pub fn sync(debugger: &mut Debugger, _: &str) -> Reply {
+    debugger.is_held = true;
+    Ok(String::new())
+}
+
 pub fn ta1(debugger: &mut Debugger, choice: &str) -> Reply {
     debugger.trap.stops = match choice {
         "" => debugger.trap.stops,

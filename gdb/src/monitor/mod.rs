@@ -42,6 +42,7 @@ const COMMANDS: &[Command] = commands![
     "traps" "" show::traps: "Each CPU's latest traps and interrupts",
     "history" "" show::history: "How far back the run can be reversed",
     "goto" "CYCLE|TIME [cpuN]" goto: "Go forwards or backwards to a cycle, past every stop",
+    "sync" "" change::sync: "Make the next `continue` only show where the guest is, in its thread",
     "asi" "ASI ADDRESS[+SIZE] [VALUE] [cpuN]" spaces::asi: "Read or write words of an address space",
     "ta1" "[stop|pass]" change::ta1: "Whether `ta 1` stops the guest, or is a trap like any other",
     "interrupt" "LINE" change::interrupt: "Raise an interrupt",

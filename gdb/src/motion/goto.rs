@@ -5,7 +5,9 @@ use leonid_emu::{CpuState, Stop};
 
 use super::Motion;
 use crate::debugger::Debugger;
-use crate::monitor::{Reply, STALE, place, take_cpu};
+use crate::monitor::{Reply, place, take_cpu};
+
+const UNSEEN: &str = "GDB sees this after `monitor sync` and `continue`.";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Destination {
@@ -56,7 +58,7 @@ impl Debugger<'_> {
         let is_running = view.state() == CpuState::Running;
         let cycle = if is_running { view.counters().cycles } else { self.machine().cycle() };
         let (thread, place) = (self.threads().describe(self.focus), place(self.symbols, view.pc()));
-        Some(format!("{obstacle}At cycle {cycle}: {place} ({thread}).\n{STALE}"))
+        Some(format!("{obstacle}At cycle {cycle}: {place} ({thread}).\n{UNSEEN}"))
     }
 
     /// A processor may be up to a turn behind the one that has come to the cycle.

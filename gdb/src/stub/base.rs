@@ -54,8 +54,8 @@ impl MultiThreadBase for Debugger<'_> {
         registers: &mut RegisterSet,
         thread: Tid,
     ) -> TargetResult<(), Self> {
-        *registers = self.registers(thread)?;
-        self.stale = None;
+        let shown = self.thread_to_show(thread);
+        *registers = self.registers(shown)?;
         Ok(())
     }
 
@@ -103,6 +103,7 @@ impl MultiThreadBase for Debugger<'_> {
     }
 
     fn list_active_threads(&mut self, list: &mut dyn FnMut(Tid)) -> Result<(), Infallible> {
+        self.stale.iter_mut().for_each(|stale| stale.knows_threads = true);
         // gdbstub tells a debugger that attaches that the first one has stopped.
         let (first, others): (Vec<_>, Vec<_>) =
             self.threads().all().partition(|&it| it == self.focus);

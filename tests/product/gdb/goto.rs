@@ -46,6 +46,33 @@ fn a_step_that_gdb_plans_from_the_old_place_only_shows_the_new_one() {
 }
 
 #[test]
+fn a_sync_shows_the_thread_that_runs_there() {
+    let elf = source("cores.c").build();
+    let (cycle, _) = longest(&elf, "--from second --cpus 2");
+    let dialogue = format!(
+        "> break report\n> continue\n> monitor goto {cycle} cpu1\n> monitor sync
+        > continue\nThread 2 stopped...second ()\n> continue\nThread 1 hit Breakpoint 1"
+    );
+    debug_unnoticed(&elf, &["--cpus", "2"], &dialogue);
+}
+
+#[test]
+fn the_task_that_runs_there_is_shown_however_gdb_catches_up() {
+    let elf = leonid_testkit::workspace_dir().join("images/built/demo.elf");
+    let (cycle, _) = longest(&elf, "--from attitude --count 1");
+    let there = "> info symbol $pc\nattitude in section";
+    let from_another_task =
+        format!("> monitor goto 0\n> monitor sync\n> continue\n> monitor goto {cycle}");
+    let dialogue = format!(
+        "{from_another_task}\n{FLUSH}\n{there}
+        {from_another_task}\n> stepi\n{there}
+        {from_another_task}\n> monitor sync\n> continue\n{there}\n> info threads\n* ...(Attitude, running
+        > kill"
+    );
+    Leonid::serve(&elf, &[], "").attach(&elf, &dialogue).check();
+}
+
+#[test]
 fn a_processor_that_is_behind_is_brought_to_the_cycle() {
     let elf = source("cores.c").build();
     for options in ["--cpus 2", "--cpus 2 --take-turns"] {

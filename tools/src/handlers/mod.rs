@@ -19,7 +19,7 @@ use rehearsal::Rehearsal;
 pub use rehearsal::Value;
 
 /// No handler has a longer way to its end.
-const LONGEST_WAY: usize = 1024;
+const LONGEST_WAY: usize = 512;
 
 /// The interrupted code's registers, in terms of the handler's at one of its instructions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,7 +112,9 @@ fn outcome(paths: &Paths, pc: u32, step: Step) -> Option<Interrupted> {
     rehearsal.has_frame = paths.follows_call(pc);
     let found = finish(rehearsal.clone(), paths, pc, step, false)?;
     let loading = finish(rehearsal, paths, pc, step, true);
-    Some(Interrupted { stored_at: loading.map_or(found.stored_at, |it| it.stored_at), ..found })
+    let stored_at = loading.map_or(found.stored_at, |it| it.stored_at);
+    // If even the shortest way loads the window, it is not in registers, whatever `%wim` says.
+    Some(Interrupted { save_area: found.stored_at, stored_at, ..found })
 }
 
 /// Runs to the `rett`, by the shortest way or by the one that loads the interrupted window.

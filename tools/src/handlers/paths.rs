@@ -63,7 +63,8 @@ impl Paths {
 
     fn add(&mut self, program: &Program, pc: u32, next: Option<u32>) {
         let step = program.steps(pc).into_iter().flatten().find(|step| step.next == next);
-        if let Some(step) = step.filter(|_| !self.ways.contains_key(&pc)) {
+        let is_new = self.order.len() < MOST_STEPS && !self.ways.contains_key(&pc);
+        if let Some(step) = step.filter(|_| is_new) {
             let restores =
                 step.words.into_iter().flatten().any(|it| op3(it) == Some(code::RESTORE))
                     || next.is_some_and(|next| self.ways[&next].restores);
@@ -160,7 +161,7 @@ impl Program<'_> {
             _ if code::has_delay_slot(word) => (slot.and_then(op3) == Some(code::RETT)
                 || target.is_some())
             .then_some(step(slot, target)),
-            _ if ends_the_way(word) => None,
+            _ if ends_the_way(word, self.code.word(pc.wrapping_sub(4))) => None,
             _ => Some(step(None, Some(pc.wrapping_add(4)))),
         };
         [only, None]
@@ -186,8 +187,13 @@ pub fn runs_delay_slot(word: u32) -> bool {
     code::has_delay_slot(word) && !Branch::of(word).is_some_and(|it| it.is_always() && it.annuls())
 }
 
-/// `ta 0` halts, and `ta 5` is a failed check.
-fn ends_the_way(word: u32) -> bool {
+/// `ta 5` is a failed check. `ta 0` halts, unless `%g1` asks for another system call than the exit.
+fn ends_the_way(word: u32, before: Option<u32>) -> bool {
     const TA: u32 = 0x91d0_2000;
-    code::is_unimp(word) || op3(word) == Some(code::RETT) || [TA, TA | 5].contains(&word)
+    const MOV_TO_G1: u32 = 0x8210_2000;
+    let is_system_call = before.is_some_and(|it| (MOV_TO_G1 + 2..MOV_TO_G1 + 0x1000).contains(&it));
+    code::is_unimp(word)
+        || op3(word) == Some(code::RETT)
+        || word == TA | 5
+        || (word == TA && !is_system_call)
 }

@@ -4,6 +4,7 @@ use super::Interrupted;
 use crate::code::{self, ADD, FRAME_POINTER, Fields, STACK_POINTER, SUB, op3};
 
 const MOST_LOADS: usize = 3;
+const MOST_STORES: usize = 128;
 /// The windows that are followed, and the one among them in which it starts.
 const WINDOWS: usize = 5;
 const FIRST_WINDOW: usize = 2;
@@ -149,7 +150,7 @@ impl Rehearsal {
         scratch.for_each(|number| self.set(number, None));
     }
 
-    /// `None` if it leaves the windows that are followed.
+    /// `None` if it leaves the windows that are followed, or stores more than a handler would.
     pub fn execute(&mut self, word: u32) -> Option<()> {
         let (fields, rd) = (Fields(word), Fields(word).rd());
         let Some(op) = op3(word) else {
@@ -158,7 +159,7 @@ impl Rehearsal {
             } else if word >> 30 == 3 {
                 self.transfer(word >> 19 & 63, fields);
             }
-            return Some(());
+            return (self.stores.len() <= MOST_STORES).then_some(());
         };
         let result = match op {
             ADD | code::SAVE | code::RESTORE => self.sum(fields),
