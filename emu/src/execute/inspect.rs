@@ -62,5 +62,6 @@ impl Core<'_> {
             self.cpu.memory_system.open(self.system.bus.memory.bytes().len());
         }
         self.write_special(Space::of(asi, &self.system.config), address, value);
+        self.cpu.memory_system.settle_control(self.cpu.cycle);
     }
 }

@@ -215,6 +215,11 @@ impl MemorySystem {
         }
     }
 
+    /// Lets a write or a flush of the step of `cycle` take effect now, so that a debugger sees it.
+    pub fn settle_control(&mut self, cycle: u64) {
+        self.apply_control_changes(cycle + 2);
+    }
+
     /// Starts a flush in the step of `cycle`.
     pub fn flush(&mut self, cycle: u64, which: Flush) {
         let mut bits = self.control.bits;

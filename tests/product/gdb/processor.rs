@@ -67,6 +67,8 @@ fn the_guest_sees_what_is_written_to_them() {
         > set $asr21 = 1
         Could not write register
         > monitor asi 2 0 3
+        > print $ccr & 15
+        = 3
         > set $mmuctx = 0x10
         > monitor asi 0x1c word = 0x20
         > continue";
