@@ -104,7 +104,7 @@ fn a_task_and_a_handler_have_their_own_names_at_either_address_of_ram() {
             > tbreak radio
             > continue
             > backtrace
-            satellite::radio (...leonid_interrupt
+            satellite::radio (...leonid_interrupt...<signal handler called>...satellite::ground::
             ! corrupt";
         leonid.attach(&elf, dialogue).check();
     }
