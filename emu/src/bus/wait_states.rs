@@ -39,10 +39,10 @@ impl Bus {
             History::BesideSdram => sdram.wait_for_pins(transfer.cycle),
             History::SecondLevel => {
                 let added = self.second_level_mut().map_or(0, |cache| cache.time(transfer));
-                Delays::add(
-                    &mut port.delays.second_level,
-                    if transfer.is_write { 0 } else { added },
-                );
+                // A processor waits no longer than this, even if it comes out of order.
+                let waited =
+                    if transfer.is_write { 0 } else { added.min(latency.most_added.into()) };
+                Delays::add(&mut port.delays.second_level, waited);
                 added
             }
         };

@@ -8,22 +8,27 @@ use leonid_testkit::{Guest, workspace_dir};
 
 use super::run::{Run, same_state};
 
-const RAM: u32 = 0x4000_0000;
+fn workload(name: &str) -> Guest {
+    Guest::file(workspace_dir().join(format!("benches/workloads/{name}.c"))).define("WORK", 100)
+}
 
-fn hold_equal(workload: &str, board: &str, timing: Timing, cycles: u64) {
-    let source = workspace_dir().join(format!("benches/workloads/{workload}.c"));
-    let elf = Guest::file(source).define("WORK", 100).build();
-    let image = Image::parse(&std::fs::read(elf).unwrap()).unwrap();
+fn hold_equal(name: &str, board: &str, timing: Timing, cycles: u64) {
+    hold_guest_equal(&workload(name), board, Options::default().with_timing(timing), cycles);
+}
+
+fn hold_guest_equal(guest: &Guest, board: &str, options: Options, cycles: u64) {
+    let image = Image::parse(&std::fs::read(guest.build()).unwrap()).unwrap();
     let mut runs = [Engine::Interpreter, Engine::Translator].map(|engine| {
-        let options = Options::default().with_timing(timing).with_engine(engine);
-        let mut machine = Machine::new(&Board::built_in(board).unwrap(), options);
+        let mut machine =
+            Machine::new(&Board::built_in(board).unwrap(), options.with_engine(engine));
         machine.boot(&image).unwrap();
         Run { machine, events: Vec::new() }
     });
+    let start = runs[0].machine.cpu(0).unwrap().pc();
     for goal in (1..=10).map(|part| part * cycles / 10) {
         assert_eq!(runs.each_mut().map(|run| run.run_until(goal)), [None, None]);
-        if let Err(difference) = same_state(&mut runs, RAM..RAM + 0x4_0000) {
-            panic!("{workload} on {board} differs by cycle {goal}: {difference}");
+        if let Err(difference) = same_state(&mut runs, start..start + 0x4_0000) {
+            panic!("on {board} they differ by cycle {goal}: {difference}");
         }
     }
     if cfg!(all(target_arch = "x86_64", target_os = "linux")) {
@@ -49,4 +54,30 @@ fn the_engines_agree_on_code_that_overflows_the_instruction_cache() {
 fn the_engines_agree_on_a_kernel_with_address_spaces() {
     hold_equal("kernel", "leon3", Timing::Exact, 30_000_000);
     hold_equal("mmu", "ut700", Timing::Exact, 5_000_000);
+}
+
+/// A processor that is behind finds the level-2 cache busy for longer than a miss can take.
+#[test]
+fn the_engines_agree_on_misses_that_come_out_of_order() {
+    let source = r#"
+        #include <leon.h>
+        #define TEN(x) x x x x x x x x x x
+        static volatile unsigned table[4][1 << 18];
+        static void work(void) {
+            for (unsigned i = 0, cpu = leon_cpu_index();; i++) {
+                TEN(TEN(TEN(table[cpu][i++ * 9 % (1 << 18)] += leon_cpu_index();)))
+            }
+        }
+        int main(void) {
+            for (unsigned cpu = 1; cpu < 4; cpu++)
+                leon_start_cpu(cpu, work);
+            work();
+        }"#;
+    let guest = Guest::c(source)
+        .link_at(0)
+        .symbol("__leon_uart", 0xff90_0000)
+        .symbol("__leon_irqmp", 0xff90_4000);
+    let mut options = Options::default();
+    (options.takes_turns, options.quantum) = (true, 50_000);
+    hold_guest_equal(&guest, "gr740", options, 12_000_000);
 }
