@@ -17,9 +17,12 @@ type IsInterrupted<'a> = &'a mut dyn FnMut() -> bool;
 impl Debugger<'_> {
     pub(super) fn continue_back(&mut self, is_interrupted: IsInterrupted) -> Reason {
         let passed = self.return_to_later().map(Found::Hit);
+        let shown = std::mem::take(&mut self.passed.shown_backwards);
+        let is_new = |_: &Machine, hit: &Hit| !shown.contains(&hit.key());
         let found =
-            passed.unwrap_or_else(|| self.timeline.search_back(None, &|_, _| true, is_interrupted));
+            passed.unwrap_or_else(|| self.timeline.search_back(None, &is_new, is_interrupted));
         self.forget_course();
+        self.passed.shown_backwards = shown;
         self.explain(found)
     }
 
@@ -28,11 +31,12 @@ impl Debugger<'_> {
         let (cpu, kernel) = (self.threads().cpu_of(thread), self.kernel.clone().ok());
         let start = self.position(cpu);
         let is_lifted = self.points.breakpoint_at(start.pc).is_none();
+        let shown = std::mem::take(&mut self.passed.shown_backwards);
         let later = RefCell::new(std::mem::take(&mut self.passed.later));
         let is_own = |machine: &Machine, hit: &Hit| {
             let event = Event::new(machine, hit.cpu, hit.access);
             let is_own = Threads::new(machine, kernel.as_ref()).on_cpu(hit.cpu) == thread;
-            if !is_own {
+            if !is_own && !shown.contains(&hit.key()) {
                 Passed::note_later(&mut later.borrow_mut(), event, *hit);
             }
             is_own && !(is_lifted && hit.access.is_none() && event.at.pc == start.pc)
@@ -51,7 +55,7 @@ impl Debugger<'_> {
             found = self.back_to_last_turn(thread, is_interrupted).or(found);
         }
         self.forget_course();
-        self.passed.later = later.into_inner();
+        (self.passed.later, self.passed.shown_backwards) = (later.into_inner(), shown);
         self.explain(found.unwrap_or(Found::Beginning))
     }
 
@@ -83,6 +87,9 @@ impl Debugger<'_> {
     }
 
     fn explain(&mut self, found: Found) -> Reason {
+        if let Found::Hit(hit) = &found {
+            self.passed.shown_backwards.insert(hit.key());
+        }
         match found {
             Found::Hit(Hit { cpu, access: Some((address, kind)), .. }) => {
                 self.access(cpu, address, kind)

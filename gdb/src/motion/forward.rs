@@ -36,6 +36,7 @@ impl Debugger<'_> {
         let is_setting_out = std::mem::take(&mut self.is_setting_out);
         if is_setting_out {
             self.passed.later.clear();
+            self.passed.shown_backwards.clear();
             if let Some(report) = self.end_stale_step(motion) {
                 return Some(report);
             }

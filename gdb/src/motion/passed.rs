@@ -66,6 +66,9 @@ pub struct Passed {
     events: Vec<Event>,
     /// The latest of each that steps backwards have passed.
     pub later: Vec<(Event, Hit)>,
+    /// The hits that GDB has had since the run last went forwards. Going to one of `later` puts
+    /// some of them in the past again.
+    pub shown_backwards: BTreeSet<(usize, u64, bool)>,
     /// The stops that GDB has had, and that a repeated run may come to again.
     shown: BTreeSet<(Position, bool)>,
     /// Where GDB last saw the processors that have been set back.

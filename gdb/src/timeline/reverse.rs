@@ -17,6 +17,13 @@ pub struct Hit {
     pub access: Option<(u32, Watch)>,
 }
 
+impl Hit {
+    /// What tells it from every other hit of the run.
+    pub fn key(&self) -> (usize, u64, bool) {
+        (self.cpu, self.progress, self.access.is_some())
+    }
+}
+
 pub enum Found {
     Hit(Hit),
     /// The history goes back no further.

@@ -51,6 +51,21 @@ fn each_hit_counts_once_in_both_directions() {
     }
 }
 
+/// With a breakpoint on each instruction, one processor often stops while the other is being stepped.
+#[test]
+fn so_it_does_when_the_stops_of_two_processors_coincide() {
+    let points: String =
+        (1..=8).map(|it| format!("> break *visit + {}\n> ignore {it} 999\n", 4 * it - 4)).collect();
+    let hits = |count| format!("> info breakpoints\n{}", format!("hit {count} times\n").repeat(8));
+    let dialogue = format!(
+        "{points}> break finish\n> continue\n{}> tbreak main\n> reverse-continue\n{}",
+        hits(40),
+        hits(80)
+    );
+    debug_unnoticed(&visitors(), &["--cpus", "2"], &dialogue);
+    debug_unnoticed(&visitors(), &["--cpus", "2", "--timing", "fast", "--quantum", "1"], &dialogue);
+}
+
 #[test]
 fn a_stop_under_scheduler_locking_is_shown_when_that_ends() {
     let start = "
