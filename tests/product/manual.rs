@@ -30,6 +30,7 @@ const ELSEWHERE: &[(&str, &str, &str)] = &[
     ("pip wheel ./python", "tests/python-package", "pip wheel ./python"),
     ("pytest python/examples", "tests/python-package", "pytest --quiet examples"),
     ("cargo xtask compare", "tests/run", "cargo xtask compare"),
+    ("LOCKSTEP_SEED=", "emu/tests/emulator/lockstep/mod.rs", "fn for_a_long_time"),
     ("tests/fuzz/run ", "tests/product/fuzz.rs", "fuzz/src/targets"),
 ];
 

@@ -17,6 +17,7 @@ use crate::text::{percent, printable};
 
 const MOST_ROWS: usize = 64;
 const FUNCTIONS_SHOWN: usize = 3;
+const FUNCTIONS_WIDTH: usize = 90;
 
 /// What one task cost. The interrupts, and the time before the first task, have such a row too.
 #[derive(Clone, Debug)]
@@ -121,7 +122,13 @@ pub fn write_table(out: &mut dyn Write, all: &[TaskCost], busy: u64) -> io::Resu
         let share = |(name, own): &(String, u64)| {
             format!("{} {:.0}%", printable(&short_name(name)), percent(*own, row.cycles))
         };
-        row.functions.iter().take(FUNCTIONS_SHOWN).map(share).collect::<Vec<_>>().join(", ")
+        let counts = |(_, own): &&(String, u64)| percent(*own, row.cycles) >= 1.0;
+        let mut shares: Vec<_> =
+            row.functions.iter().take(FUNCTIONS_SHOWN).filter(counts).map(share).collect();
+        while shares.len() > 1 && shares.join(", ").len() > FUNCTIONS_WIDTH {
+            shares.pop();
+        }
+        shares.join(", ")
     };
     let functions = std::iter::once("mostly in".into()).chain(rows.iter().map(costliest));
     writeln!(out)?;
