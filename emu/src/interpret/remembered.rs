@@ -28,13 +28,30 @@ impl Core<'_> {
             self.cpu.pipeline = *self.hooks.pipelines.leave(index, id);
             match pause {
                 Pause::End | Pause::WaitsForBus => return,
-                Pause::OddStep => self.take_odd_step(),
+                Pause::OddStep => self.take_odd_steps(),
                 Pause::Trap(trap) => self.end_step(Err(trap)),
             }
             if self.cpu.pipeline.has_begun() {
                 return;
             }
         }
+    }
+
+    /// An interrupt makes several in a row, and looking up the states between them would be of no use.
+    fn take_odd_steps(&mut self) {
+        self.take_odd_step();
+        while self.is_disturbed()
+            && self.cpu.cycle < self.deadline
+            && !self.cpu.pipeline.has_begun()
+        {
+            self.take_odd_step();
+        }
+    }
+
+    #[inline(always)]
+    fn is_disturbed(&self) -> bool {
+        let cpu = &*self.cpu;
+        cpu.is_signalled() || cpu.errand.is_some() || cpu.memory_system.is_changing_context()
     }
 
     /// `has_passed_target` is `None` if targets do not end it.
@@ -51,9 +68,7 @@ impl Core<'_> {
             }
             let is_odd = state.is_odd
                 || (state.stall.is_none() && state.pc != cpu.pc)
-                || cpu.is_signalled()
-                || cpu.errand.is_some()
-                || cpu.memory_system.is_changing_context()
+                || self.is_disturbed()
                 || self.hooks.pipelines.is_full();
             if is_odd {
                 return Pause::OddStep;
