@@ -1,7 +1,8 @@
 //! `cargo xtask install-check`: installs Leonid as a user does, and runs it outside the checkout.
 
+use std::collections::BTreeSet;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
@@ -48,7 +49,7 @@ fn check(source: &str, choose_source: fn(&mut Command, &Path) -> Result<()>) -> 
     install.args(["--config", "profile.dev.package.leonid-emu.opt-level=0"]);
     install.arg("--target-dir").arg(target_dir()).env("CARGO_INCREMENTAL", "0");
     choose_source(&mut install, scratch)?;
-    keeping_our_binary(|| succeed(install.current_dir(scratch)))?;
+    forgetting_our_crates(|| keeping_our_binary(|| succeed(install.current_dir(scratch))))?;
 
     let home = scratch.join("home");
     fs::create_dir(&home)?;
@@ -122,6 +123,27 @@ fn keeping_our_binary<T>(install: impl FnOnce() -> Result<T>) -> Result<T> {
         fs::rename(&aside, &ours)?;
     }
     result
+}
+
+/// Cargo takes a crate from git to be unchanged, whatever its commit. So the next check would
+/// install this one's libraries, unless their fingerprints go.
+fn forgetting_our_crates<T>(install: impl FnOnce() -> Result<T>) -> Result<T> {
+    let before = our_fingerprints()?;
+    let result = install();
+    our_fingerprints()?.difference(&before).try_for_each(fs::remove_dir_all)?;
+    result
+}
+
+fn our_fingerprints() -> Result<BTreeSet<PathBuf>> {
+    let folder = target_dir().join("debug/.fingerprint");
+    let mut ours = BTreeSet::new();
+    for entry in fs::read_dir(&folder).with_context(|| format!("cannot read {folder:?}"))? {
+        let entry = entry?;
+        if entry.file_name().to_string_lossy().starts_with("leonid-") {
+            ours.insert(entry.path());
+        }
+    }
+    Ok(ours)
 }
 
 fn cargo() -> Command {
