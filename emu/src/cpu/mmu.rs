@@ -1,6 +1,6 @@
 //! The SPARC reference MMU, as LEON has it.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use super::PAGE_SIZE;
 use crate::bus::Memory;
@@ -62,6 +62,11 @@ impl Translation {
         mapped_address(self.entry, self.level, address)
     }
 
+    /// The entry, and the level of its table.
+    pub fn mapping(self) -> (u32, u8) {
+        (self.entry, self.level)
+    }
+
     pub fn is_cacheable(self) -> bool {
         self.entry & CACHEABLE != 0
     }
@@ -107,7 +112,7 @@ pub(crate) struct Mmu {
     pub(super) fault_address: u32,
     /// What has been translated, by page and context. It also serves accesses that hit the caches, so
     /// it never evicts. With exact timing, a data walk that finds other tables corrects it.
-    pub(super) remembered: BTreeMap<u32, Translation>,
+    pub(super) remembered: FxHashMap<u32, Translation>,
 }
 
 impl Mmu {

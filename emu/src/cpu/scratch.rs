@@ -68,6 +68,8 @@ pub(crate) struct Misses {
     /// The mask and the first of the addresses for which it may fill a line.
     pub fetch_span: [u32; 2],
     pub loads_are_usual: bool,
+    /// Of the fetches that hit where their traces expect a miss, the session counts only a sample.
+    pub surprises_to_skip: i32,
     /// The latest foreseen fill, and the step and the cycle of its miss.
     pub fill_step: u8,
     pub fill_cycle: u64,

@@ -23,6 +23,8 @@ const EMPTY: TlbEntry = TlbEntry { page: 0x800, to_physical: 0, to_offset: 0, ca
 
 /// The same for an entry that is still listed as in use.
 const FORGOTTEN: u32 = 0x400;
+/// Added to the page of an entry for writing that is still right, but must not be found.
+const SUSPENDED: u32 = 0x200;
 
 type Entries = [TlbEntry; Tlb::TABLES * Tlb::TABLE_SIZE];
 
@@ -30,8 +32,8 @@ type Entries = [TlbEntry; Tlb::TABLES * Tlb::TABLE_SIZE];
 pub(crate) struct Tlb {
     /// They are most of a processor's size, so one that has not run is quick to make and to copy.
     entries: Option<Box<Entries>>,
-    /// The entries in use, so that a context switch need not sweep them all.
-    used: Vec<u16>,
+    /// The entries in use for each kind of access, so that a context switch need not sweep them all.
+    used: [Vec<u16>; 3],
 }
 
 #[cold]
@@ -65,36 +67,49 @@ impl Tlb {
     pub fn insert(&mut self, entry: TlbEntry, access: Access, supervisor: bool) {
         let index = Self::index(entry.page, access, supervisor);
         if std::mem::replace(&mut self.entries()[index], entry).page == EMPTY.page {
-            self.used.push(index as u16);
+            self.used[access as usize].push(index as u16);
         }
     }
 
     pub fn forget(&mut self, page: u32, access: Access) {
         for supervisor in [false, true] {
             let entry = &mut self.entries()[Self::index(page, access, supervisor)];
-            if entry.page == page {
+            if entry.page & !SUSPENDED == page {
                 entry.page = FORGOTTEN;
             }
         }
     }
 
     /// Translated code stores only to pages that the hardware's TLB has.
-    pub fn forget_writes(&mut self, span: Span) {
-        if span.offset_mask() < PAGE_SIZE {
-            return self.forget(span.first, Access::Write);
-        }
+    pub fn suspend_writes(&mut self, span: Span) {
         let Some(entries) = &mut self.entries else { return };
-        let of_writes = |&index: &usize| index / Self::TABLE_SIZE / 2 == Access::Write as usize;
-        for index in self.used.iter().map(|&index| usize::from(index)).filter(of_writes) {
-            if span.contains(entries[index].page) {
-                entries[index].page = FORGOTTEN;
+        let suspend = |index: usize| {
+            let page = &mut entries[index].page;
+            if page.is_multiple_of(PAGE_SIZE) && span.contains(*page) {
+                *page |= SUSPENDED;
             }
+        };
+        if span.offset_mask() < PAGE_SIZE {
+            let indices = [false, true].map(|it| Self::index(span.first, Access::Write, it));
+            indices.into_iter().for_each(suspend);
+        } else {
+            self.used[Access::Write as usize].iter().map(|&index| index.into()).for_each(suspend);
+        }
+    }
+
+    /// For a page that the hardware's TLB has again, or is about to look up.
+    #[inline]
+    pub fn resume_writes(&mut self, address: u32, supervisor: bool) {
+        let page = address & !(PAGE_SIZE - 1);
+        let entry = &mut self.entries()[Self::index(page, Access::Write, supervisor)];
+        if entry.page == page | SUSPENDED {
+            entry.page = page;
         }
     }
 
     pub fn clear(&mut self) {
         let Some(entries) = &mut self.entries else { return };
-        for index in self.used.drain(..) {
+        for index in self.used.iter_mut().flat_map(|used| used.drain(..)) {
             entries[usize::from(index)] = EMPTY;
         }
     }

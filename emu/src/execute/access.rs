@@ -46,7 +46,11 @@ impl Core<'_> {
 
     #[inline(never)]
     fn store_slowly(&mut self, address: u32, size: u32, value: u64) -> Result<(), Trap> {
-        let place = self.data_place(address, size, Access::Write)?;
+        self.cpu.tlb.resume_writes(address, self.cpu.psr.supervisor);
+        let place = match self.recent_place(address, Access::Write) {
+            None => self.data_place(address, size, Access::Write)?,
+            known => known,
+        };
         place.map_or(Ok(()), |place| self.write(place, size, value))
     }
 

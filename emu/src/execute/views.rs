@@ -40,10 +40,10 @@ impl Core<'_> {
 
     /// After an access, whose look-up may have evicted an entry or found a new one.
     #[inline]
-    pub(super) fn follow_data_tlb(&mut self) {
+    pub fn follow_data_tlb(&mut self) {
         let cpu = &mut *self.cpu;
         if let Some(span) = cpu.memory_system.take_evicted() {
-            cpu.tlb.forget_writes(span);
+            cpu.tlb.suspend_writes(span);
         }
         if let Some((address, entry)) = cpu.memory_system.take_walked()
             && cpu.mmu.forget_unless(address, entry)

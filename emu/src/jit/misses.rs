@@ -16,6 +16,9 @@ use crate::isa::Instruction;
 use crate::observe::{Recording, Stall, Stalls};
 use crate::timing::{Location, Part, Policy, StepEnd};
 
+/// A prime, so that the surprises of a loop take turns at being counted.
+const SURPRISES_IN_SAMPLE: i32 = 61;
+
 impl Translator {
     /// That of another memory than the home RAM is put in `other`.
     #[inline(always)]
@@ -112,20 +115,26 @@ impl Session<'_, '_> {
         let came = self.clock.fetch(self.core, fetching, at);
         let is_as_planned = came != note.traits.contains(FetchTraits::ABSENT);
         let may_mislead = note.traits.contains(FetchTraits::RELIED_ON) && self.clock.has_doubt();
-        let fits = match note.traits.contains(FetchTraits::IN_TWIN) {
-            true => self.clock.may_step(self.core),
-            false => self.clock.has_room(self.core, note.remaining),
-        };
-        if is_as_planned && (may_mislead || !fits) {
+        let site = &self.translator.store.sites[note.site as usize];
+        if is_as_planned && (may_mislead || !self.clock.may_go_on(self.core, site)) {
             return self
                 .wait_for_bus(note.site, Wait::Fetch)
                 .unwrap_or_else(|| self.leave_at(note.site));
         }
         if came && !is_as_planned {
-            self.translator.store.count_surprise(note.site, at.offset);
+            self.sample_surprise(note.site, at);
         }
         self.clock.resume(self.core, Half { step: note.step, has_fetched: true }, note.charged());
         if is_as_planned { Next::Resume } else { Next::Otherwise }
+    }
+
+    fn sample_surprise(&mut self, id: SiteId, at: Location) {
+        let to_skip = &mut self.core.cpu.host_extras.misses.surprises_to_skip;
+        *to_skip -= 1;
+        if *to_skip < 0 {
+            *to_skip = SURPRISES_IN_SAMPLE - 1;
+            self.translator.store.count_surprise(id, at.offset);
+        }
     }
 
     pub fn leave_fill(&mut self, exit: SiteId) -> Next {
@@ -154,7 +163,9 @@ impl Session<'_, '_> {
     ) -> Next {
         let id = note.site();
         let before = IS_RECORDED.then_some(self.core.cpu.memory_system.stalls);
-        if self.time_access::<STORES>(note, address).is_none() {
+        let is_timed = self.time_access::<STORES>(note, address, None).is_some()
+            || (!STORES && self.time_walk(note, address).is_some());
+        if !is_timed {
             return if STORES {
                 self.serve_rival_store(id, address)
             } else {
@@ -172,20 +183,36 @@ impl Session<'_, '_> {
         Next::Otherwise
     }
 
+    /// The same for a load whose page the hardware's TLB lacks.
+    #[inline(never)]
+    fn time_walk(&mut self, note: AccessNote, address: u32) -> Option<()> {
+        let mapping = self.core.cpu.mmu.recall(address)?.mapping();
+        self.time_access::<false>(note, address, Some(mapping))?;
+        self.core.follow_data_tlb();
+        self.core.cpu.tlb.resume_writes(address, self.core.cpu.psr.supervisor);
+        Some(())
+    }
+
     #[inline(always)]
-    fn time_access<const STORES: bool>(&mut self, note: AccessNote, address: u32) -> Option<()> {
+    fn time_access<const STORES: bool>(
+        &mut self,
+        note: AccessNote,
+        address: u32,
+        mapping: Option<(u32, u8)>,
+    ) -> Option<()> {
         self.clock.is_alone(self.core).then_some(())?;
         let at = self.location_of(address, if STORES { Access::Write } else { Access::Read })?;
         let (core, mut other) = (&mut *self.core, None);
         let latency = self.translator.latency_at(self.layout, at, &core.system.bus, &mut other)?;
-        let (cycle, prepaid) = self.clock.cycle_of_access(core, note, STORES)?;
+        let worst_walk = mapping.map_or(0, |_| core.system.bus.worst_trips());
+        let (cycle, prepaid) = self.clock.cycle_of_access(core, note, STORES, worst_walk)?;
         let (caches, bus, size) = (&mut core.cpu.memory_system, &mut core.system.bus, note.size());
         if STORES {
             let waited = caches.store_alone(cycle, (at, address), size, latency, bus)?;
             self.clock.resume_after_store(core, waited);
         } else {
             let end = StepEnd { access_follows: note.access_follows(), ..StepEnd::default() };
-            let next = caches.load_alone(cycle, (at, address), size, end, latency, bus)?;
+            let next = caches.load_alone(cycle, (at, address, mapping), size, end, latency, bus)?;
             self.clock.resume_after_load(core, note, next, prepaid);
             if other.is_none() {
                 Clock::hand_misses_over(

@@ -97,7 +97,6 @@ bitflags::bitflags! {
         const ABSENT = 1 << 1;
         /// Later fetches take its line to be in the cache, and are not checked.
         const RELIED_ON = 1 << 2;
-        const IN_TWIN = 1 << 3;
     }
 }
 

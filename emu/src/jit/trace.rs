@@ -246,18 +246,20 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// With room for a trace of the usual length, since growing takes much of the planner's time.
-    pub fn with_room(first_site: SiteId) -> Self {
-        const ROOM: usize = 64;
+    /// An empty plan in this one's memory, since allocating takes much of the planner's time.
+    pub fn emptied(self) -> Self {
+        fn empty<T>(mut list: Vec<T>) -> Vec<T> {
+            list.clear();
+            list
+        }
         Self {
-            first_site,
-            actions: Vec::with_capacity(ROOM),
-            sites: Vec::with_capacity(ROOM),
-            steps: Vec::with_capacity(ROOM),
-            costs: Vec::with_capacity(ROOM),
-            choices: Vec::with_capacity(ROOM),
-            tallies: Vec::with_capacity(ROOM),
-            words: Vec::with_capacity(ROOM),
+            actions: empty(self.actions),
+            sites: empty(self.sites),
+            steps: empty(self.steps),
+            costs: empty(self.costs),
+            choices: empty(self.choices),
+            tallies: empty(self.tallies),
+            words: empty(self.words),
             ..Self::default()
         }
     }

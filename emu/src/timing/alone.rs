@@ -1,7 +1,7 @@
 //! The usual misses and stores in few instructions, for the translator.
 //!
 //! Each gives what the general way gives, while the memory system is quiet and no other processor wants
-//! the bus. For anything unusual, such as a table walk, it gives `None` and has changed nothing.
+//! the bus. For anything unusual, such as a walk that marks a page, it gives `None` and has changed nothing.
 
 use super::data::DataHold;
 use super::fetch::{Filling, RECOVERY, Stream};
@@ -10,7 +10,7 @@ use super::trips::{LOOK_UP, request_after_translation};
 use super::views::view_of;
 use super::{Location, MemorySystem, Part, Stall, StepEnd};
 use crate::bus::{BLOCK, Bus, Delays, Latency};
-use crate::page_tables::AddressSpace;
+use crate::page_tables::{AddressSpace, Visit};
 
 /// A line fill whose stalls have been charged in advance, with what it takes to undo that.
 #[derive(Clone, Copy, Debug, Default)]
@@ -154,12 +154,42 @@ impl MemorySystem {
         self.dcache.known_hits(at) & words == words
     }
 
+    /// Walks the tables for a load, if they still lead to this entry at this level. Gives the cycle in
+    /// which the load asks for the bus.
+    #[inline(always)]
+    fn walk_alone(
+        &mut self,
+        cycle: u64,
+        address: u32,
+        (entry, level): (u32, u8),
+        bus: &mut Bus,
+    ) -> Option<u64> {
+        let tlb = &mut self.tlbs[Part::Data as usize];
+        let space = self.space.filter(|&space| tlb.only_walks_for(address, space))?;
+        let (mut reads, mut found) = ([0; 4], None);
+        for Visit { level, address, entry } in space.walk(&bus.memory, address) {
+            (reads[usize::from(level & 3)], found) = (address, entry.zip(Some(level)));
+        }
+        (found == Some((entry, level))).then_some(())?;
+        self.evicted = tlb.enter(address, level, space);
+        let changes_sides = !std::mem::replace(&mut self.trips.walker_is_of_data, true);
+        let mut done = self.trips.walker_free.max(cycle + LOOK_UP + 1) + u64::from(changes_sides);
+        for &read in &reads[..=level.into()] {
+            let (transfer, latency) = (self.transfer(done + 1, read, 4, false), bus.latency(read));
+            done = bus.time_read(&mut self.ahb, transfer, &latency);
+        }
+        self.trips.walker_free = done;
+        Delays::add(&mut self.ahb.delays.table_walk, done + 1 - (cycle + LOOK_UP));
+        Some(request_after_translation(cycle, done + 1, self.ahb.write_done))
+    }
+
     /// Times a load that misses and may be cached, and ends its step. Gives the cycle of the next.
+    /// It takes a load that walks the tables only with the `mapping` that the MMU remembers.
     #[inline(always)]
     pub fn load_alone(
         &mut self,
         cycle: u64,
-        (at, address): (Location, u32),
+        (at, address, mapping): (Location, u32, Option<(u32, u8)>),
         size: u32,
         end: StepEnd,
         latency: &Latency,
@@ -173,19 +203,22 @@ impl MemorySystem {
             && !self.has_lingering_lines()
             && latency.cacheable;
         let (word, line_size) = (self.dcache.words_from(at, 1), self.dcache.line_size());
-        let mut lookup = self.dcache.look_up(at);
+        let lookup = self.dcache.look_up(at);
         let line = lookup.find();
         if !is_usual || latency.is_local() || line.is_some_and(|way| lookup.holds(way, word)) {
             return None;
         }
         let way = if let Some(way) = line { way } else { lookup.victim(cycle) };
         let tlb = &mut self.tlbs[Part::Data as usize];
-        let request = request(tlb, self.space, cycle, address, self.ahb.write_done)?;
+        let request = match mapping {
+            None => request(tlb, self.space, cycle, address, self.ahb.write_done)?,
+            Some(mapping) => self.walk_alone(cycle, address, mapping, bus)?,
+        };
         let (first, size, valid) = match self.fills_data_lines {
             true => (at.physical & !(line_size - 1), line_size, u8::MAX >> (8 - line_size / 4)),
             false => (at.physical, size, word),
         };
-        lookup.fill(way, valid, &mut self.use_clock);
+        self.dcache.look_up(at).fill(way, valid, &mut self.use_clock);
         let transfer = self.transfer(request, first, size, false);
         bus.time_read(&mut self.ahb, transfer, latency);
         if let Some(space) = self.space {

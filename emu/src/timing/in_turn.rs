@@ -22,6 +22,7 @@ impl MemorySystem {
     }
 
     /// Gives the cycle of the first word.
+    #[inline(always)]
     pub(super) fn read_in_turn(
         &mut self,
         claim: Claim,

@@ -121,6 +121,21 @@ impl TimedTlb {
         latest.map(|entry| [entry.mask & !PAGE_MASK, entry.key & !PAGE_MASK])
     }
 
+    /// Whether a look-up would walk the tables, and have no mark to write.
+    #[inline(always)]
+    pub fn only_walks_for(&self, address: u32, space: AddressSpace) -> bool {
+        self.unwritten_mark.is_none() && self.position(address, space).is_none()
+    }
+
+    /// Enters the mapping that a walk has found at a level, and gives the one that it replaces.
+    #[inline(always)]
+    pub fn enter(&mut self, address: u32, level: u8, space: AddressSpace) -> Option<Span> {
+        self.make_first(self.entries.len() - 1);
+        let first = address & !OFFSET_MASKS[usize::from(level)];
+        let new = Entry::of(Some(Span { first, level, context: space.context as u8 }));
+        std::mem::replace(&mut self.entries[0], new).span()
+    }
+
     #[inline(always)]
     fn make_first(&mut self, position: usize) {
         if position > 0 {
@@ -205,13 +220,12 @@ impl MemorySystem {
         if part == Part::Data && !is_fault && !is_as_used && mark.is_none() {
             return None;
         }
-        let mapped_at = found.map(|(_, level)| level).or((!is_fault).then_some(3));
-        tlb.make_first(tlb.entries.len() - 1);
-        if let Some(level) = mapped_at {
-            let first = address & !OFFSET_MASKS[usize::from(level)];
-            let new = Entry::of(Some(Span { first, level, context: space.context as u8 }));
-            let old = std::mem::replace(&mut tlb.entries[0], new).span();
-            self.evicted = old.filter(|_| part == Part::Data).or(self.evicted);
+        match found.map(|(_, level)| level).or((!is_fault).then_some(3)) {
+            Some(level) => {
+                let old = tlb.enter(address, level, space);
+                self.evicted = old.filter(|_| part == Part::Data).or(self.evicted);
+            }
+            None => tlb.make_first(tlb.entries.len() - 1),
         }
         Some(walk)
     }

@@ -90,6 +90,7 @@ pub(super) fn request_after_translation(step: u64, translated: u64, buffer_free:
 
 impl Trips {
     /// When a trip asks for the bus, unless it must wait for the other.
+    #[inline(always)]
     fn request_of(&self, part: Part) -> Option<u64> {
         let (trip, other) = (self.of[part as usize].as_ref()?, &self.of[1 - part as usize]);
         if trip.walk.is_over() || trip.is_walking {
@@ -108,9 +109,13 @@ impl Trips {
     }
 
     /// The trip that has the bus next, and when it asks. Nothing is seen to ask during a burst.
+    #[inline(always)]
     fn next(&self, last_address: u64, is_leon2: bool) -> Option<(Part, u64)> {
+        let asking = |part: Part| Some((part, self.request_of(part)?));
+        let (fetch, data) = (asking(Part::Instructions), asking(Part::Data));
+        let Some((fetch, data)) = fetch.zip(data) else { return fetch.or(data) };
         let order = |&(part, request): &(Part, u64)| {
-            let walks = self.of[part as usize].is_some_and(|trip| !trip.walk.is_over());
+            let walks = self.of[part as usize].as_ref().is_some_and(|trip| !trip.walk.is_over());
             (
                 request.max(last_address + 1),
                 walks,
@@ -118,8 +123,7 @@ impl Trips {
                 request,
             )
         };
-        let parts = [Part::Instructions, Part::Data].into_iter();
-        parts.filter_map(|part| Some((part, self.request_of(part)?))).min_by_key(order)
+        Some(std::cmp::min_by_key(fetch, data, order))
     }
 }
 
@@ -179,6 +183,7 @@ impl MemorySystem {
     }
 
     /// Starts a trip. `through_mmu` is its virtual address, if a TLB is to be asked.
+    #[inline(always)]
     pub(super) fn post(&mut self, part: Part, mut trip: Trip, through_mmu: Option<u32>, bus: &Bus) {
         trip.through_mmu = through_mmu;
         trip.buffer_free = if part == Part::Data { self.ahb.write_done } else { 0 };
@@ -200,19 +205,21 @@ impl MemorySystem {
     pub fn make_trips(&mut self, bus: &mut Bus) -> bool {
         self.trips.claim = None;
         while let Some((part, request)) = self.trips.next(self.ahb.last_address, self.is_leon2) {
-            let Some(mut trip) = self.trips.of[part as usize] else { break };
+            let Some(trip) = &self.trips.of[part as usize] else { break };
             let is_over = trip.walk.is_over();
             if part == Part::Data && !(is_over && matches!(trip.goal, Goal::Store | Goal::Fault)) {
                 self.abandon_stream();
             }
             let made = match is_over {
-                true => self.reach_goal(part, &trip, request, bus),
-                false => self.walk_on(part, &mut trip, request, bus),
+                true => self.reach_goal(part, request, bus),
+                false => self.walk_on(part, request, bus),
             };
             if made.is_none() {
                 return false;
             }
-            self.trips.of[part as usize] = (!is_over).then_some(trip);
+            if is_over {
+                self.trips.of[part as usize] = None;
+            }
         }
         self.trips.are_open = self.trips.outcome.is_some();
         true
@@ -237,22 +244,25 @@ impl MemorySystem {
     }
 
     /// Makes the walker's next transfer.
-    fn walk_on(&mut self, part: Part, trip: &mut Trip, from: u64, bus: &mut Bus) -> Option<()> {
-        let walk = &mut trip.walk;
-        let done = if let Some(entry) = walk.reads[0] {
-            let done = self.read_in_turn(Claim { from, locks: false }, entry, 4, bus)?;
-            walk.reads = [walk.reads[1], walk.reads[2], walk.reads[3], None];
-            done
+    fn walk_on(&mut self, part: Part, from: u64, bus: &mut Bus) -> Option<()> {
+        let Walk { reads: [read, ..], write } = self.trips.of[part as usize].as_ref()?.walk;
+        let done = if let Some(entry) = read {
+            self.read_in_turn(Claim { from, locks: false }, entry, 4, bus)?
         } else {
             // It does not go through the write buffer.
-            let buffered = self.ahb.write_done;
-            let entry = walk.write?;
+            let (buffered, entry) = (self.ahb.write_done, write?);
             let done = self.write_in_turn(from, entry, 4, &bus.latency(entry), bus)?;
-            (self.ahb.read_done, self.ahb.write_done, walk.write) = (done, buffered, None);
+            (self.ahb.read_done, self.ahb.write_done) = (done, buffered);
             done
         };
         (self.trips.walker_is_of_data, self.trips.walker_free) = (part == Part::Data, done);
-        trip.is_walking = walk.reads[0].is_some();
+        let trip = self.trips.of[part as usize].as_mut()?;
+        let [_, second, third, fourth] = trip.walk.reads;
+        match read {
+            Some(_) => trip.walk.reads = [second, third, fourth, None],
+            None => trip.walk.write = None,
+        }
+        trip.is_walking = trip.walk.reads[0].is_some();
         trip.ready = done + if trip.is_walking { 1 } else { 2 };
         if trip.walk.is_over() {
             trip.end_translation(done + 1);
@@ -264,8 +274,8 @@ impl MemorySystem {
         Some(())
     }
 
-    fn reach_goal(&mut self, part: Part, trip: &Trip, from: u64, bus: &mut Bus) -> Option<()> {
-        let Trip { goal, address, size, cycle, .. } = *trip;
+    fn reach_goal(&mut self, part: Part, from: u64, bus: &mut Bus) -> Option<()> {
+        let Trip { goal, address, size, cycle, .. } = *self.trips.of[part as usize].as_ref()?;
         let claim = Claim { from, locks: goal == Goal::LockedLoad };
         let outcome = match goal {
             Goal::Fetch => {

@@ -94,20 +94,22 @@ impl Clock {
         self.show_write_buffer(cpu);
     }
 
-    /// The cycle of a load or store of a processor that is alone, if it is known without a replay and the rest of the trace surely
-    /// fits behind a transfer. With it come the stalls that have been paid in advance.
+    /// The cycle of a load or store of a processor that is alone, if it is known without a replay and
+    /// the rest of the trace surely fits behind its transfers. With it come the stalls that have been
+    /// paid in advance.
     #[inline(always)]
     pub fn cycle_of_access(
         &self,
         core: &mut Core,
         note: AccessNote,
         stores: bool,
+        worst_walk: u64,
     ) -> Option<(u64, u64)> {
         self.catch_up_with_stores(core);
         let budget = core.cpu.host_extras.budget - i64::from(note.byte(AccessNote::UNCHARGED));
         let now = self.deadline.wrapping_sub(budget as u64);
         let latest = core.cpu.memory_system.surely_free(now) + core.system.bus.worst_transfer();
-        if latest + u64::from(note.byte(AccessNote::REMAINING)) > self.deadline {
+        if latest + worst_walk + u64::from(note.byte(AccessNote::REMAINING)) > self.deadline {
             return None;
         } else if budget <= core.cpu.host_extras.fill_budget {
             return Some((now, 0));

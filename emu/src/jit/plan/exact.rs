@@ -160,7 +160,9 @@ impl Planner<'_, '_> {
     fn has_alias_among(&mut self, pages: [Option<(u32, u32)>; 2]) -> bool {
         pages.into_iter().flatten().any(|(address, physical)| {
             let (page, frame) = (address / PAGE_SIZE, physical / PAGE_SIZE);
-            *self.pages_of_frames.entry(frame).or_insert(page) != page
+            let known = self.pages_of_frames.iter().find(|known| known.1 == frame).copied();
+            self.pages_of_frames.extend(known.is_none().then_some((page, frame)));
+            known.is_some_and(|known| known.0 != page)
         })
     }
 

@@ -110,7 +110,6 @@ impl Planner<'_, '_> {
         let mut traits = FetchTraits::empty();
         traits.set(FetchTraits::SPECULATIVE, request.speculative);
         traits.set(FetchTraits::ABSENT, is_absent);
-        traits.set(FetchTraits::IN_TWIN, self.plan.is_twin);
         let note = FetchNote {
             site: self.add_site(kind, cursor.here(), Unknown::Nothing),
             address: request.pc,

@@ -35,19 +35,21 @@ struct Planner<'a, 'b> {
     charged: u8,
     /// The pages that the trace has checked since privilege last could change.
     checked_pages: Vec<u32>,
-    pages_of_frames: rustc_hash::FxHashMap<u32, u32>,
+    pages_of_frames: Vec<(u32, u32)>,
     targets_passed: Vec<u64>,
     calls: jumps::Calls,
 }
 
-/// The trace from `start`, unless the interpreter has to take the very first step.
+/// The trace from `start`, in the memory of a `spare` plan. It has no steps if the interpreter has to
+/// take the very first.
 pub(super) fn plan(
     core: &mut Core,
     store: &Store,
     layout: &Layout,
     start: &Point,
     is_twin: bool,
-) -> Option<Plan> {
+    spare: Plan,
+) -> Plan {
     let (first_site, first_step) = store.next_numbers();
     let trusts_fpu = core.cpu.fpu.is_settled();
     let mut planner = Planner {
@@ -55,12 +57,12 @@ pub(super) fn plan(
         store,
         layout,
         start,
-        plan: Plan { is_twin, trusts_fpu, ..Plan::with_room(first_site) },
+        plan: Plan { first_site, is_twin, trusts_fpu, ..spare.emptied() },
         first_step,
         step: 0,
         charged: 0,
         checked_pages: Vec::new(),
-        pages_of_frames: Default::default(),
+        pages_of_frames: Vec::new(),
         targets_passed: Vec::new(),
         calls: jumps::Calls::default(),
     };
@@ -80,7 +82,7 @@ pub(super) fn plan(
             note.remaining = remaining(note.step);
         }
     }
-    (plan.length > 0).then_some(plan)
+    plan
 }
 
 /// A word of code and where it is.

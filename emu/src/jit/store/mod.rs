@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::layout::Layout;
 use super::plan::{plan, timed_at};
 use super::reach::Reach;
-use super::trace::{Choice, Moment, Point, Site, SiteId, Step, StepCost, Timed};
+use super::trace::{Choice, Moment, Plan, Point, Site, SiteId, Step, StepCost, Timed};
 use super::x86::{Backend, Entries, Jump, TargetKey};
 use crate::config::CpuConfig;
 use crate::cpu::{PAGE_SIZE, Trap};
@@ -25,8 +25,8 @@ pub(super) const MOST_SITES: usize = 1 << 20;
 const MOST_SITES_IN_TRACE: usize = 2048;
 /// A word that has been rewritten this often is left to the interpreter.
 const MOST_REWRITES: u8 = 8;
-/// After so many hits where it expects a miss, a trace is worth making again.
-const MOST_SURPRISES: u16 = 1 << 14;
+/// After so many samples of hits where it expects a miss, a trace is worth making again.
+const MOST_SURPRISES: u16 = 256;
 const WORDS_IN_PAGE: usize = PAGE_SIZE as usize / 4;
 
 pub(super) struct Trace {
@@ -117,6 +117,7 @@ pub(super) struct Store {
     pub rewrites: FxHashMap<usize, u8>,
     /// The offsets of words that came into the cache after a trace had found them absent.
     latecomers: FxHashSet<u32>,
+    spare: Plan,
 }
 
 fn key_of(pc: u32, npc: u32, physical: u32, timed: Option<&Timed>) -> u64 {
@@ -140,6 +141,7 @@ impl Store {
             by_page: FxHashMap::default(),
             rewrites: FxHashMap::default(),
             latecomers: FxHashSet::default(),
+            spare: Plan::default(),
         }
     }
 
@@ -268,38 +270,51 @@ impl Store {
         original: Option<TraceId>,
     ) -> Option<TraceId> {
         let physical = core.known_code_place(start.pc, core.cpu.psr.supervisor)?.physical;
-        let plan = plan(core, self, layout, &start, original.is_some())?;
+        let spare = std::mem::take(&mut self.spare);
+        let plan = plan(core, self, layout, &start, original.is_some(), spare);
+        let id =
+            (plan.length > 0).then(|| self.keep(core, layout, &plan, (start, physical), original));
+        self.spare = plan;
+        id
+    }
+
+    fn keep(
+        &mut self,
+        core: &mut Core,
+        layout: &Layout,
+        plan: &Plan,
+        (start, physical): (Point, u32),
+        original: Option<TraceId>,
+    ) -> TraceId {
         let id = self.traces.len() as TraceId;
         let (reviewed, length) =
             original.map_or((id, plan.length), |it| (it, self.trace(it).length));
         let head = Head(reviewed << 8 | u32::from(length));
         let (entries, jumps) =
-            self.backend.lower(&plan, layout, head, original.map(|it| self.trace(it).entries));
+            self.backend.lower(plan, layout, head, original.map(|it| self.trace(it).entries));
         log::trace!(
             "trace at {:#010x}: {} steps, host code at {:#x}",
             start.pc,
             plan.length,
             entries.body
         );
-        let (is_loop, reach) = (plan.is_loop(), Reach::of(&plan));
-        for (site, moment) in plan.sites {
-            self.sites.push(site);
-            self.details.push(SiteDetail {
-                moment,
-                timed: None,
-                trace: id,
-                jump: None,
-                guess: None,
-                surprises: 0,
-            });
-        }
+        let (is_loop, reach) = (plan.is_loop(), Reach::of(plan));
+        self.sites.extend(plan.sites.iter().map(|&(site, _)| site));
+        self.details.extend(plan.sites.iter().map(|&(_, moment)| SiteDetail {
+            moment,
+            timed: None,
+            trace: id,
+            jump: None,
+            guess: None,
+            surprises: 0,
+        }));
         for (exit, jump) in jumps {
             self.details[exit as usize].jump = Some(jump);
         }
-        self.steps.extend(plan.steps);
-        self.choices.extend(plan.choices);
+        self.steps.extend(&plan.steps);
+        self.choices.extend(&plan.choices);
         if layout.recording.contains(Recording::COSTS) {
-            self.costs.extend(plan.costs);
+            self.costs.extend(&plan.costs);
         }
         for &word in &plan.words {
             core.hooks.code.mark_as_code(word as usize, true);
@@ -311,7 +326,7 @@ impl Store {
             }
         }
         let key = key_of(start.pc, start.npc, physical, start.timed.as_deref());
-        let (length, words) = (plan.length, plan.words.into());
+        let (length, words) = (plan.length, plan.words[..].into());
         self.traces.push(Trace {
             start,
             key,
@@ -327,6 +342,6 @@ impl Store {
             original,
             misfits: 0,
         });
-        Some(id)
+        id
     }
 }

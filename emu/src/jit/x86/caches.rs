@@ -18,7 +18,7 @@ use crate::timing::{HIT_BITS, Line, Location, UseClock};
 const SET_SIZE: usize = size_of::<[Line; 4]>();
 pub(super) const TICK: i32 = UseClock::TICK as i32;
 /// Added to the clock with a line's hit bits, gives the line's new entry.
-const LESS_HIT_BITS: i32 = -(HIT_BITS as i32);
+pub(super) const LESS_HIT_BITS: i32 = -(HIT_BITS as i32);
 
 /// The ways from a store to the session, which then only times it. The offset is in `eax`.
 pub(super) struct StoreWays {
@@ -57,8 +57,20 @@ impl Lowering<'_> {
         self.slow.detour = Some(Detour::Fetch { note, exit });
     }
 
+    /// For a fetch whose check has failed.
+    pub fn routine_for(&self, note: &FetchNote) -> usize {
+        let is_at_home = self.layout.location_at_home(note.physical).is_some();
+        if self.may_fill_itself(note) {
+            self.runtime.fill
+        } else if is_at_home && note.traits.contains(FetchTraits::SPECULATIVE) {
+            self.runtime.speculate
+        } else {
+            self.runtime.serve_fetch
+        }
+    }
+
     /// Whether the routine for fills can take this fetch.
-    pub fn may_fill_itself(&self, note: &FetchNote) -> bool {
+    fn may_fill_itself(&self, note: &FetchNote) -> bool {
         note.fill.steps > 0
             && self.layout.location_at_home(note.physical).is_some()
             && !(self.layout.takes_trips() && (note.fill.loads_first || note.fill.stores_first))

@@ -41,6 +41,7 @@ pub(super) struct Runtime {
     pub serve_store: usize,
     /// As `serve_fetch` and `serve_load`, but they serve the usual misses themselves.
     pub fill: usize,
+    pub speculate: usize,
     pub load: usize,
     /// As `fill`, but it first looks whether the fetch hits.
     pub check_fetch: usize,

@@ -2,7 +2,7 @@
 
 use super::assembler::{Assembler, When};
 use super::caches::{emit_check_fetch, emit_keep_note};
-use super::misses::{emit_fill, emit_load};
+use super::misses::{emit_fill, emit_load, emit_speculate};
 use super::runtime::{Runtime, put_away};
 use super::state::*;
 use super::traps::emit_enter_trap;
@@ -89,9 +89,13 @@ impl Runtime {
         emit_keep_note(asm);
         let with_note = self.emit_call(asm, layout, fetch);
         let fill = emit_fill(asm, layout, with_note).unwrap_or(with_note);
-        self.fill = asm.here();
-        emit_keep_note(asm);
-        asm.jump_to(None, fill);
+        let speculate = emit_speculate(asm, layout, with_note).unwrap_or(with_note);
+        [self.fill, self.speculate] = [fill, speculate].map(|routine| {
+            let start = asm.here();
+            emit_keep_note(asm);
+            asm.jump_to(None, routine);
+            start
+        });
         self.check_fetch = emit_check_fetch(asm, layout, fill);
         self.leave_fill = self.emit_call(
             asm,

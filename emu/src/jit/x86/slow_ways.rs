@@ -138,12 +138,7 @@ impl Lowering<'_> {
             }
             Some(Detour::Fetch { note, exit }) => {
                 self.land_slow_jumps();
-                let routine = if self.may_fill_itself(&note) {
-                    self.runtime.fill
-                } else {
-                    self.runtime.serve_fetch
-                };
-                self.call_for_fetch(note, routine);
+                self.call_for_fetch(note, self.routine_for(&note));
                 self.asm.jump_to(exit.map(|_| When::NOT_EQUAL), resume);
                 if let Some(exit) = exit {
                     self.charged = note.charged();

@@ -12,10 +12,6 @@ use crate::jit::x86::state::*;
 use crate::observe::Stall;
 use crate::timing::{LOOK_UP, RECOVERY};
 
-macro_rules! of_note {
-    ($($field:tt)+) => { FETCH_NOTE + offset_of!(FetchNote, $($field)+) as i32 };
-}
-
 /// The routine takes a `FetchNote` where `serve` does. Its fill must be foreseen, and of the home RAM.
 pub(in crate::jit::x86) fn emit_fill(
     asm: &mut Assembler,
@@ -41,15 +37,8 @@ impl Routine<'_> {
         self.asm.jump_to(Some(When::NOT_EQUAL), serve);
         emit!(self.asm; movzx eax, WORD [r15 + of_note!(fill.interval)]; cmp rax, [r15 + of_misses!(next_read)]);
         self.asm.jump_to(Some(When::NOT_EQUAL), serve);
-        emit!(self.asm; movzx eax, BYTE [r15 + of_note!(uncharged)]; mov rdx, r14; sub rdx, rax);
-        self.asm.jump_to(Some(When::NEGATIVE), serve);
-        emit!(self.asm; cmp rdx, [r15 + FILL_BUDGET]);
-        self.asm.jump_to(Some(When::GREATER), serve);
-        self.save_registers();
-        emit!(self.asm
-            ; mov rsi, rdx; mov r8, [r15 + DEADLINE]; sub r8, rdx
-            ; lea rax, [r8 - 1]; cmp rax, [r15 + of_model!(reordered.0)]
-        );
+        self.begin_fetch(serve);
+        emit!(self.asm; lea rax, [r8 - 1]; cmp rax, [r15 + of_model!(reordered.0)]);
         self.refuse(When::EQUAL);
         emit!(self.asm; lea r9, [r8 + 1 + if self.layout.translates { LOOK_UP as i32 } else { 0 }]);
         self.find_end_of_write();

@@ -12,7 +12,7 @@ use crate::jit::x86::state::*;
 use crate::observe::Stall;
 use crate::timing::LOOK_UP;
 
-/// The routine is called as `serve` is, for a load of one word at most unless lines are filled whole.
+/// The routine is called and answers as `serve` does, for a load of one word at most unless lines are filled whole.
 pub(in crate::jit::x86) fn emit_load(
     asm: &mut Assembler,
     layout: &Layout,
@@ -23,6 +23,7 @@ pub(in crate::jit::x86) fn emit_load(
     routine.begin_load(serve);
     routine.fill_data();
     routine.pay_for_load();
+    emit!(routine.asm; cmp eax, eax);
     routine.finish(serve);
     Some(start)
 }

@@ -12,6 +12,7 @@ use crate::bus::PAGE;
 use crate::config::{CacheConfig, Replacement};
 use crate::cpu::Cpu;
 use crate::jit::layout::Layout;
+use crate::jit::notes::FetchNote;
 use crate::timing::{HIT_BITS, Line, Residents};
 
 macro_rules! of_model {
@@ -25,12 +26,17 @@ macro_rules! of_line {
         offset_of!(Line, $field) as i32
     };
 }
+macro_rules! of_note {
+    ($($field:tt)+) => { FETCH_NOTE + offset_of!(FetchNote, $($field)+) as i32 };
+}
 
 mod fill;
 mod load;
+mod speculation;
 
 pub(super) use fill::emit_fill;
 pub(super) use load::emit_load;
+pub(super) use speculation::emit_speculate;
 
 const LINE: i32 = size_of::<Line>() as i32;
 
@@ -61,11 +67,22 @@ impl<'a> Routine<'a> {
         emit!(self.asm; push rsi; push rdi; push r8; push r9; push r10; push r11; push rax; push rdx; push rcx);
     }
 
-    /// It returns with the flags at "equal".
+    /// Goes to `serve` unless the memory system is quiet. Else it saves the registers, and puts the
+    /// fetch's budget in `rsi` and its cycle in `r8`.
+    fn begin_fetch(&mut self, serve: usize) {
+        emit!(self.asm; movzx eax, BYTE [r15 + of_note!(uncharged)]; mov rdx, r14; sub rdx, rax);
+        self.asm.jump_to(Some(When::NEGATIVE), serve);
+        emit!(self.asm; cmp rdx, [r15 + FILL_BUDGET]);
+        self.asm.jump_to(Some(When::GREATER), serve);
+        self.save_registers();
+        emit!(self.asm; mov rsi, rdx; mov r8, [r15 + DEADLINE]; sub r8, rdx);
+    }
+
+    /// It returns with the flags as they are.
     fn finish(mut self, serve: usize) {
         let restore = |asm: &mut Assembler| emit!(asm; pop rcx; pop rdx; pop rax; pop r11; pop r10; pop r9; pop r8; pop rdi; pop rsi);
         restore(self.asm);
-        emit!(self.asm; cmp eax, eax; ret);
+        emit!(self.asm; ret);
         self.refusals.drain(..).for_each(|jump| self.asm.land(jump));
         restore(self.asm);
         self.asm.jump_to(None, serve);
