@@ -78,12 +78,8 @@ impl MemorySystem {
         self.note_store(at, size);
         let (buffer_free, ready) = (self.ahb.write_done, cycle.max(self.ahb.write_done) + 1);
         if self.write_in_turn(ready, at.physical, size, latency, bus).is_none() {
-            let trip = Trip {
-                buffer_free,
-                ready,
-                through_mmu: None,
-                ..Trip::new(Goal::Store, at.physical, size, cycle)
-            };
+            let trip =
+                Trip { buffer_free, ready, ..Trip::new(Goal::Store, at.physical, size, cycle) };
             (self.trips.of[Part::Data as usize], self.trips.are_open) = (Some(trip), true);
             return None;
         }

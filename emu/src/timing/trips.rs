@@ -185,7 +185,7 @@ impl MemorySystem {
     /// Starts a trip. `through_mmu` is its virtual address, if a TLB is to be asked.
     #[inline(always)]
     pub(super) fn post(&mut self, part: Part, mut trip: Trip, through_mmu: Option<u32>, bus: &Bus) {
-        trip.through_mmu = through_mmu;
+        trip.through_mmu = through_mmu.filter(|_| self.translates());
         trip.buffer_free = if part == Part::Data { self.ahb.write_done } else { 0 };
         trip.ready = trip.cycle.max(trip.buffer_free) + 1;
         if let Some((address, space)) = through_mmu.zip(self.space) {

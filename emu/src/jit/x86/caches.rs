@@ -91,7 +91,7 @@ impl Lowering<'_> {
         emit!(self.asm; add ebx, TICK; lea eax, [rax + rbx + LESS_HIT_BITS]; mov [rdx + entry], eax);
     }
 
-    /// A speculative miss counts as a use: of the line if its tag is there, else of way 0.
+    /// A speculative miss counts as a use: of the line if a part of it is there, else of way 0.
     fn check_absent(&mut self, at: Location, cache: CacheConfig) {
         let entry = (at.offset / cache.line_size * 4) as i32;
         let first_way = (at.physical % cache.way_size / cache.line_size) as i32 * SET_SIZE as i32;

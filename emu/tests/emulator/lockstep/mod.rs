@@ -2,6 +2,7 @@
 //! `docs/fuzzing.md` says how to run it for longer.
 
 mod case;
+mod hidden;
 mod polling;
 mod run;
 mod upsets;

@@ -9,6 +9,7 @@ use leonid_emu::{CpuRegister, CpuView, Engine, Machine, Stop, Watch};
 use leonid_testkit::random_program::DATA_RANGE;
 
 use super::case::Case;
+use super::hidden::{first_difference, hidden_state};
 use super::{Totals, upsets};
 
 const CHECKS: u64 = 8;
@@ -117,6 +118,15 @@ pub fn same_state(runs: &mut [Run; 2], written: Range<u32>) -> Result<(), String
     same("the output", runs.each_mut().map(|run| run.machine.take_output(0)))
 }
 
+/// It takes longer than `same_state`, and leaves out a machine with a device that cannot be saved.
+pub fn same_hidden_state(runs: &[Run; 2]) -> Result<(), String> {
+    let [Some(interpreted), Some(translated)] = runs.each_ref().map(|it| hidden_state(&it.machine))
+    else {
+        return Ok(());
+    };
+    first_difference(&interpreted, &translated).map_or(Ok(()), |it| Err(format!("snapshot{it}")))
+}
+
 /// Runs the case, but no further than `last_cycle`.
 pub fn compare(case: &Case, last_cycle: u64) -> Result<Totals, String> {
     let (image, mut rng) = (case.image(), Rng::with_seed(!case.seed));
@@ -149,6 +159,7 @@ pub fn compare(case: &Case, last_cycle: u64) -> Result<Totals, String> {
             run.machine.raise_interrupt(line);
         }
     }
+    same_hidden_state(&runs)?;
     same("a cost", runs.each_mut().map(|run| run.machine.costs()))?;
     let machine = &runs[1].machine;
     let awake = |cpu: CpuView| cpu.counters().cycles - cpu.counters().stalls.get(Stall::Sleep);

@@ -7,7 +7,7 @@ use leonid_emu::observe::Recording;
 use leonid_emu::{Engine, Machine, Options, Stop, Timing};
 use leonid_testkit::{Guest, workspace_dir};
 
-use super::run::{Run, same_state};
+use super::run::{Run, same_hidden_state, same_state};
 
 fn workload(name: &str) -> Guest {
     Guest::file(workspace_dir().join(format!("benches/workloads/{name}.c"))).define("WORK", 100)
@@ -43,7 +43,8 @@ fn hold_recordings_equal(
     let start = runs[0].machine.cpu(0).unwrap().pc();
     for goal in (1..=10).map(|part| part * cycles / 10) {
         assert_eq!(runs.each_mut().map(|run| run.run_until(goal)), [None, None]);
-        if let Err(difference) = same_state(&mut runs, start..start + 0x4_0000) {
+        let same = same_state(&mut runs, start..start + 0x4_0000);
+        if let Err(difference) = same.and_then(|()| same_hidden_state(&runs)) {
             panic!("on {board} they differ by cycle {goal}: {difference}");
         }
     }

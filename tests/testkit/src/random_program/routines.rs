@@ -301,6 +301,9 @@ impl Routines {
             self.aim(0x200, CONTEXTS as i32 - 1, 0);
             return self.emit([access(STA, 1, InSpace(0, 0x19), 2)]);
         }
+        if self.body.rng.bool() {
+            return self.remap_without_flush();
+        }
         let page = self.body.pick(&[PRIVATE, HEAP.start, CODE]);
         let address = entry_address(self.body.rng.u32(..CONTEXTS), page);
         self.emit(set(address, 1));
@@ -311,5 +314,20 @@ impl Routines {
             compute(OR, 0, Immediate(0x400), 1),
             access(STA, 1, InSpace(0, 0x18), 0),
         ]);
+    }
+
+    /// Some pages of the heap change places, or whether they are cached. Only a later walk shows it.
+    fn remap_without_flush(&mut self) {
+        const NEXT_PAGE: i32 = 0x100;
+        let (context, bit) = (self.body.rng.u32(..CONTEXTS), self.body.pick(&[NEXT_PAGE, 0x80]));
+        self.emit(set(entry_address(context, HEAP.start), 1));
+        for _ in 0..8 {
+            let entry = Immediate(4 * self.body.rng.i32(0..HEAP.len() as i32 / 0x1000));
+            self.emit([
+                access(LD, 1, entry, 2),
+                compute(XOR, 2, Immediate(bit), 2),
+                access(ST, 1, entry, 2),
+            ]);
+        }
     }
 }

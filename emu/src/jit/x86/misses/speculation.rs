@@ -10,7 +10,6 @@ use crate::jit::notes::{FetchNote, FetchTraits};
 use crate::jit::x86::assembler::{Assembler, Forward, When};
 use crate::jit::x86::caches::{LESS_HIT_BITS, TICK};
 use crate::jit::x86::state::*;
-use crate::timing::Line;
 
 /// The routine takes a `FetchNote` of the home RAM where `serve` does, and answers as `serve` does.
 pub(in crate::jit::x86) fn emit_speculate(
@@ -46,12 +45,12 @@ impl Routine<'_> {
         let (home, shift) = (self.layout.home, self.cache.line_size.ilog2() as i8);
         emit!(self.asm
             ; mov r11d, [r15 + of_note!(physical)]
-            ; lea r9d, [r11 + (home.offset as u32).wrapping_sub(home.base) as i32]; shr r9d, shift
-            ; mov rdx, [BYTE r15 + INSTRUCTION_LINES]; lea r10, [rdx + r9 * 4]
+            ; lea eax, [r11 + (home.offset as u32).wrapping_sub(home.base) as i32]; shr eax, shift
+            ; mov rdx, [BYTE r15 + INSTRUCTION_LINES]; lea r10, [rdx + rax * 4]
         );
     }
 
-    /// Gives the jump that is taken if the word is not there, with the line's number in `r9d`.
+    /// Gives the jump that is taken if the word is not there.
     fn hit_speculatively(&mut self) -> Forward {
         let words = self.words();
         emit!(self.asm
@@ -78,9 +77,6 @@ impl Routine<'_> {
         self.choose_victim(0);
         emit!(self.asm; mov [r15 + of_model!(reordered.2)], dil);
         self.point_to_entry(0, 0);
-        for way in 0..i32::from(self.cache.ways) {
-            emit!(self.asm; cmp r9d, [rsi + way * LINE + of_line!(number)]; cmove rax, r10);
-        }
-        emit!(self.asm; mov r10, rax; xor r9d, r9d);
+        emit!(self.asm; cmp BYTE [r10], 0; cmove r10, rax; xor r9d, r9d);
     }
 }
