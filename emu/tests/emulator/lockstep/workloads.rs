@@ -13,6 +13,12 @@ fn workload(name: &str) -> Guest {
     Guest::file(workspace_dir().join(format!("benches/workloads/{name}.c"))).define("WORK", 100)
 }
 
+/// A program that may include the workloads' files.
+fn beside_workloads(source: &str) -> Guest {
+    let folder = workspace_dir().join("benches/workloads");
+    Guest::c(source).flag(format!("-I{}", folder.display())).define("WORK", 100)
+}
+
 fn on_gr740(guest: Guest) -> Guest {
     guest.link_at(0).symbol("__leon_uart", 0xff90_0000).symbol("__leon_irqmp", 0xff90_4000)
 }
@@ -87,6 +93,46 @@ fn the_engines_agree_on_code_that_overflows_the_instruction_cache() {
 fn the_engines_agree_on_a_kernel_with_address_spaces() {
     hold_equal("kernel", "leon3", Timing::Exact, 30_000_000);
     hold_equal("mmu", "ut700", Timing::Exact, 5_000_000);
+}
+
+/// Loads keep walking the tables, which change under them. Some pages are two views of one.
+#[test]
+fn the_engines_agree_on_tables_that_change_without_a_flush() {
+    let source = r#"
+        #include "spaces.h"
+        enum { USED = 16, MARKS = 0x60 };
+        int main(void) {
+            start_mmu();
+            volatile uint32_t *words = switch_to(0);
+            volatile uint32_t *entries = table_below(table_below(&roots[0][PRIVATE >> 24]));
+            for (uint32_t seed = 1, sum = 0;;) {
+                uint32_t x = next_random(&seed), page = x % USED, word = page * 1024 + (x >> 8) % 256;
+                sum += words[word];
+                if (x >> 30)
+                    words[word ^ x >> 28 << 10] = sum;
+                if (x >> 16 & 1)
+                    words[word] = x;
+                if ((x >> 17) % 128 == 0)
+                    entries[page] = entry((uint32_t)frames + (x >> 24) % USED * PAGE_BYTES) | (x & MARKS);
+            }
+        }"#;
+    for board in ["leon3", "gr712rc"] {
+        hold_guest_equal(&beside_workloads(source), board, Options::default(), 5_000_000);
+    }
+}
+
+/// Then a line may hold a word and lack the next one.
+#[test]
+fn the_engines_agree_without_bursts_of_instructions() {
+    let source = r#"
+        #define main run
+        #include "kernel.c"
+        #undef main
+        int main(void) {
+            leon_store_asi(2, 0, leon_load_asi(2, 0) & ~0x10000);
+            return run();
+        }"#;
+    hold_guest_equal(&beside_workloads(source), "leon3", Options::default(), 30_000_000);
 }
 
 /// A processor that is behind finds the level-2 cache busy for longer than a miss can take.
