@@ -90,3 +90,13 @@ fn the_translator_runs_again_once_the_watcher_has_finished() {
     guest.run_until(LIMIT, &mut ());
     assert!(guest.machine.translated_cycles() > LIMIT / 2 || !cfg!(target_arch = "x86_64"));
 }
+
+#[test]
+fn findings_beyond_the_most_are_counted_and_cannot_be_accepted() {
+    let case = Case::new(".rept 65547; st %g0, [%g5]; nop; .endr").with_fast_timing();
+    let (stop, mut report) = watch(&mut case.boot(PLAIN));
+    assert!(matches!(stop, Stop::Exited(0)), "{stop:?}");
+    assert_eq!((report.findings.len(), report.unlisted), (65_536, 10));
+    report.accept(&Accepted::parse("TN-0009 *").unwrap());
+    assert!(report.findings.iter().all(|it| it.is_accepted) && !report.is_clean());
+}
