@@ -95,6 +95,11 @@ impl DebugInfo {
         self.files.iter().flat_map(|file| file.symbols().functions())
     }
 
+    /// Every symbol that [`variable_at`](Self::variable_at) chooses from, image by image and by address.
+    pub fn variable_symbols(&self) -> impl Iterator<Item = &Symbol> {
+        self.files.iter().flat_map(|file| file.symbols().variables())
+    }
+
     /// The source line of the instruction at `address`; of the innermost function, if inlined.
     pub fn location(&self, address: u32) -> Option<&SourceLocation> {
         self.files.iter().find_map(|file| file.lines().location(address))

@@ -135,6 +135,10 @@ impl SymbolTable {
         nearest.filter(|symbol| symbol.kind == Kind::Data && symbol.range().contains(&address))
     }
 
+    pub fn variables(&self) -> impl Iterator<Item = &Symbol> {
+        self.symbols.iter().filter(|symbol| symbol.kind == Kind::Data && symbol.size != 0)
+    }
+
     pub fn named(&self, name: &str) -> impl Iterator<Item = &Symbol> {
         self.symbols.iter().filter(move |symbol| symbol.is_named(name))
     }

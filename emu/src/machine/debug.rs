@@ -41,7 +41,8 @@ fn pages(address: u32, length: usize) -> impl Iterator<Item = (u32, std::ops::Ra
 }
 
 impl Machine {
-    pub(super) fn physical_address(&self, cpu: usize, address: u32) -> Result<u32, DebugError> {
+    /// What a processor's MMU makes of a virtual address now, with no side effect.
+    pub fn physical_address(&self, cpu: usize, address: u32) -> Result<u32, DebugError> {
         let cpu = self.state.cpus.get(cpu).ok_or(DebugError::NoSuchCpu(cpu))?;
         cpu.mmu.inspect(&self.state.system.bus.memory, address).ok_or(DebugError::Unmapped(address))
     }

@@ -121,3 +121,20 @@ fn a_clean_run_that_fails_gives_no_campaign() {
     lab.upset(1, "run guest.elf --runs 1 -o runs --fail-on start").says("there is no campaign");
     assert!(!lab.path("runs").exists());
 }
+
+#[test]
+fn a_struck_word_is_named_through_the_mmu() {
+    let lab = Lab::with(source("moved.c").build());
+    let refusal =
+        lab.upset(2, "run guest.elf -o runs --variable used").says("the MMU moves `used`");
+    let (_, bytes) = refusal.stderr.trim().rsplit_once(' ').unwrap();
+    let first_word = bytes.strip_suffix("+4096").unwrap();
+    let lines = lab.campaign(&format!("--runs 6 --function linger --variable {first_word}"));
+    assert_eq!(
+        (all(&lines, "variable"), all(&lines, "outcome")),
+        (vec!["used"], vec!["wrong_output"])
+    );
+
+    let second_word = u32::from_str_radix(&first_word[2..], 16).unwrap() + 4;
+    expect_fate(&lab, &format!("{second_word:#x}"), "latent", ", used+");
+}

@@ -12,6 +12,7 @@ use leonid_emu::loader::Image;
 use leonid_emu::{Checkpoint, Machine, OnCrash, Options, Stop, Timing};
 
 use super::clean::{Clean, Survey};
+use super::linked::LinkedPages;
 use super::moments::{self, Moments};
 use super::targets::{self, Targets};
 use super::trial::{Notes, Trial};
@@ -33,6 +34,7 @@ pub struct Campaign {
     pub(super) moments: Moments,
     pub(super) targets: Targets,
     pub(super) kernel: Option<Kernel>,
+    pub(super) linked: LinkedPages,
     /// One for each mark. Threads cannot share devices, so each takes a copy.
     checkpoints: Mutex<Vec<Checkpoint>>,
     board: Board,
@@ -109,6 +111,7 @@ impl Campaign {
         let variables = targets::find_variables(guest, plan)?;
         let machine = &mut guest.machine;
         let survey = Survey::take(machine, plan, &mut onlooker)?;
+        targets::check_unmoved(machine, plan, &variables)?;
         let moments = Moments::find(machine, plan, functions, &survey, &mut onlooker)?;
         let (clean, checkpoints) = Clean::record(machine, plan, &survey, &mut onlooker)?;
         Ok(Self {
@@ -117,6 +120,7 @@ impl Campaign {
             plan: plan.clone(),
             clean,
             moments,
+            linked: LinkedPages::of(&guest.debug_info),
             kernel: Kernel::find(&guest.debug_info).ok(),
             checkpoints: Mutex::new(checkpoints),
             board: machine.board().clone(),

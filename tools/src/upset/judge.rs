@@ -187,7 +187,8 @@ impl Trial<'_> {
     fn words_for(&self, difference: Difference) -> String {
         let at = |address: u32| {
             let info = &self.guest.debug_info;
-            match info.variable_at(address).or_else(|| info.function_at(address)) {
+            let linked = self.campaign.linked.address_of(&self.guest.machine, 0, address);
+            match linked.and_then(|it| info.variable_at(it).or_else(|| info.function_at(it))) {
                 Some((symbol, offset)) => format!("{address:#010x}, {}+{offset}", symbol.name()),
                 None => format!("{address:#010x}"),
             }

@@ -32,6 +32,7 @@ mod course;
 mod dice;
 mod error;
 mod judge;
+mod linked;
 mod moments;
 mod output;
 mod plan;

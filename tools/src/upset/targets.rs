@@ -62,9 +62,13 @@ fn refuse<T>(cause: String) -> Result<T, CampaignError> {
     Err(CampaignError::Plan(printable(&cause)))
 }
 
+fn is_address(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_digit())
+}
+
 /// The bytes of a symbol, or of `ADDRESS+SIZE`.
 fn find_variable(guest: &Guest, name: &str) -> Result<Bytes, CampaignError> {
-    if name.starts_with(|first: char| first.is_ascii_digit()) {
+    if is_address(name) {
         let (address, size) = name.split_once('+').unwrap_or((name, "4"));
         return match (parse_address(address), parse_size(size)) {
             (Ok(first), Ok(size)) => Ok(first.into()..size.saturating_add(first.into())),
@@ -121,6 +125,24 @@ pub fn find_variables(guest: &Guest, plan: &Plan) -> Result<Vec<Bytes>, Campaign
         )),
     };
     plan.variables.iter().map(find).collect()
+}
+
+/// Refuses a variable that the MMU has elsewhere than its symbol says, at the end of the clean run.
+pub fn check_unmoved(
+    machine: &Machine,
+    plan: &Plan,
+    variables: &[Bytes],
+) -> Result<(), CampaignError> {
+    for (name, bytes) in plan.variables.iter().zip(variables).filter(|it| !is_address(it.0)) {
+        let (linked, size) = (bytes.start as u32, bytes.end - bytes.start);
+        if let Some(physical) = machine.physical_address(0, linked).ok().filter(|&it| it != linked)
+        {
+            return refuse(format!(
+                "the MMU moves `{name}`; give its physical addresses, as in {physical:#010x}+{size}"
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// What the images take, and what else is not zero at the start or at the end, such as stacks.

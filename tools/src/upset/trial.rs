@@ -186,6 +186,7 @@ impl<'a> Trial<'a> {
             place @ Place::CacheWord(..) => Some(machine.address_of(place)? + byte_in_word),
             place => machine.address_of(place),
         });
+        let address = address.and_then(|it| self.campaign.linked.address_of(machine, cpu, it));
         let name = |(symbol, _): (&Symbol, u32)| symbol.name().to_owned();
         let kernel = self.campaign.kernel.as_ref();
         let tasks = kernel.map(|kernel| kernel.tasks(machine).tasks).unwrap_or_default();
