@@ -141,6 +141,15 @@ impl Lines {
         if writes { start.saturating_sub(waiting).max(cycle) } else { self.filled }
     }
 
+    /// The same with `Mode::CopyBack`, if the line is the most recently used of its set.
+    #[inline(always)]
+    pub fn hit_newest(&mut self, cycle: u64, offset: u32, writes: bool) -> Option<u64> {
+        let [newest, ..] = self.sets.get_mut(set_of(offset))?;
+        (*newest | DIRTY == offset | BELOW_TAG).then_some(())?;
+        *newest |= u32::from(writes);
+        Some(if writes { cycle } else { cycle.max(self.filled) })
+    }
+
     /// Gives the cycle in which the flush ends.
     pub fn flush(
         &mut self,

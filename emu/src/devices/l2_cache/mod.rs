@@ -119,6 +119,7 @@ impl Table for L2CacheSpec {
         Box::new(L2Cache {
             wiring,
             words: Default::default(),
+            has_ranges: false,
             ram: BTreeMap::new(),
             lines: self.timing.map(Lines::new),
             main_ram,
@@ -134,6 +135,8 @@ pub(crate) struct L2Cache {
     wiring: Wiring,
     /// The control registers, and from 0x80 the range registers.
     words: [[u32; 32]; 2],
+    /// Some range register sets a mode. Every access asks this.
+    has_ranges: bool,
     /// The pages of tag and data RAM that have been written, by offset. Checkpoints share them.
     ram: BTreeMap<u32, Arc<[u32; PAGE_WORDS]>>,
     lines: Option<Lines>,
@@ -232,6 +235,7 @@ impl L2Cache {
         if let Some(word) = self.words.as_flattened_mut().get_mut(offset as usize / 4) {
             *word = value & writable(offset);
         }
+        self.follow_ranges();
         if self.lines.is_some() {
             self.open_lines();
             context.request(Requests::MEMORY_TIMING_CHANGED);
@@ -280,7 +284,7 @@ impl Device for L2Cache {
     }
 
     fn reset(&mut self, _context: &mut DeviceContext) {
-        (self.words, self.errors) = Default::default();
+        (self.words, self.has_ranges, self.errors) = Default::default();
         self.words[0][0] = BUS_OF_128_BITS;
         self.lines = self.lines.as_ref().map(|lines| Lines::new(*lines.timing()));
     }
@@ -316,6 +320,7 @@ impl Device for L2Cache {
     fn restore_state(&mut self, state: &SavedState) -> Result<(), RestoreError> {
         let Saved { words, ram, lines: saved_lines, errors: (status, address) } = state.read()?;
         (self.words, self.errors) = (words, Errors { status, address });
+        self.follow_ranges();
         if let Some(lines) = &mut self.lines {
             lines.restore(saved_lines.unwrap_or_default())?;
         }

@@ -20,9 +20,16 @@ impl L2Cache {
     /// A store to a line that is dirty and the most recently used of its set changes nothing here,
     /// and adds no wait state. This gives the sets while that holds.
     pub fn sets_for_stores(&self) -> Option<&[Set]> {
-        let copies_back = self.control() & (ENABLE | WRITE_THROUGH) == ENABLE;
-        let has_ranges = self.ranges().iter().any(|range| range & RANGE_SETS_MODE != 0);
-        self.lines.as_ref().filter(|_| copies_back && !has_ranges).map(|lines| &lines.sets[..])
+        self.lines.as_ref().filter(|_| self.copies_all_back()).map(|lines| &lines.sets[..])
+    }
+
+    #[inline(always)]
+    fn copies_all_back(&self) -> bool {
+        self.control() & (ENABLE | WRITE_THROUGH) == ENABLE && !self.has_ranges
+    }
+
+    pub(super) fn follow_ranges(&mut self) {
+        self.has_ranges = self.ranges().iter().any(|range| range & RANGE_SETS_MODE != 0);
     }
 
     /// The cycles for which a flush that has just begun lets no access through.
@@ -46,9 +53,7 @@ impl L2Cache {
         let covers = |&&range: &&u32| {
             range & RANGE_SETS_MODE != 0 && (address ^ range) >> 18 & range >> 2 & 0x3fff == 0
         };
-        let has_ranges =
-            self.ranges().iter().fold(0, |all, range| all | range) & RANGE_SETS_MODE != 0;
-        let range = has_ranges.then(|| self.ranges().iter().find(covers)).flatten();
+        let range = self.has_ranges.then(|| self.ranges().iter().find(covers)).flatten();
         match range.map(|range| range >> 16 & 3) {
             _ if self.control() & ENABLE == 0 => Mode::Uncached,
             Some(0) => Mode::Uncached,
@@ -59,8 +64,21 @@ impl L2Cache {
     }
 
     /// The cycles by which a transfer is slower than a hit.
-    #[inline]
+    #[inline(always)]
     pub fn time(&mut self, transfer: &Transfer) -> u64 {
+        let offset = transfer.address.wrapping_sub(self.main_ram.0);
+        let is_usual = self.copies_all_back()
+            && offset < self.main_ram.1
+            && offset % LINE_SIZE + transfer.size <= LINE_SIZE;
+        let lines = self.lines.as_mut().filter(|_| is_usual);
+        match lines.and_then(|it| it.hit_newest(transfer.cycle, offset, transfer.is_write)) {
+            Some(cycle) => cycle - transfer.cycle,
+            None => self.time_each_line(transfer),
+        }
+    }
+
+    #[inline(never)]
+    fn time_each_line(&mut self, transfer: &Transfer) -> u64 {
         let (mode, (base, size)) = (self.mode_of(transfer.address), self.main_ram);
         let Some(lines) = &mut self.lines else { return 0 };
         let distance = transfer.address.wrapping_sub(base);
