@@ -9,9 +9,13 @@ use crate::observe::{EventKind, Recording, transfer_ended_by};
 impl Core<'_> {
     /// The word at a virtual address, read as a debugger would.
     pub fn inspect_word(&self, address: u32) -> Option<u32> {
+        Some(self.system.bus.memory.word(self.inspect_offset(address)?))
+    }
+
+    /// Where memory has it.
+    pub fn inspect_offset(&self, address: u32) -> Option<usize> {
         let memory = &self.system.bus.memory;
-        let (offset, _) = memory.locate(self.cpu.mmu.inspect(memory, address)?)?;
-        Some(memory.word(offset))
+        Some(memory.locate(self.cpu.mmu.inspect(memory, address)?)?.0)
     }
 
     /// Notes an access to the bus, if no device took it.

@@ -119,6 +119,7 @@ impl Planner<'_, '_> {
             {
                 return None;
             }
+            self.depend_on_word_before(beat.pc)?;
             pages[0] = Some((
                 beat.pc,
                 self.core.known_code_place(beat.pc, self.core.cpu.psr.supervisor)?.physical,
@@ -153,6 +154,18 @@ impl Planner<'_, '_> {
             self.plan.actions.push(Action::Call(site));
         }
         Some(timed_fetch.unwrap_or_default())
+    }
+
+    /// Transfers are read off that word, which the trace may never fetch. Gives `None` if the guest
+    /// keeps rewriting it.
+    fn depend_on_word_before(&mut self, pc: u32) -> Option<()> {
+        if self.layout.recording.contains(Recording::TRANSFERS)
+            && let Some(offset) = self.core.inspect_offset(pc.wrapping_sub(4))
+        {
+            (!self.store.is_volatile(offset / 4)).then_some(())?;
+            self.plan.words.push(offset as u32 / 4);
+        }
+        Some(())
     }
 
     /// The instruction cache shows one virtual page of a physical page at a time, and a trace

@@ -23,6 +23,10 @@ pub fn hidden_state(machine: &Machine) -> Option<Value> {
             caches[name].take();
         }
     }
+    // A device catches up only when it is asked, and translated code spares it most polls.
+    for device in state["bus"]["devices"].as_array_mut().unwrap() {
+        device["state"].take();
+    }
     Some(state)
 }
 

@@ -122,6 +122,12 @@ fn the_engines_agree_on_what_upsets_do() {
     }
 }
 
+/// This case overwrites a call that the instruction cache still has, while transfers are recorded.
+#[test]
+fn the_engines_agree_on_a_call_that_is_no_longer_in_memory() {
+    hold_equal(&case_of(10_100_362));
+}
+
 /// Of the whole process, as Linux gives it in hundredths of a second.
 fn cpu_time() -> Duration {
     let stat = fs::read_to_string("/proc/self/stat").unwrap();
