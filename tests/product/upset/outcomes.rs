@@ -126,7 +126,7 @@ fn a_clean_run_that_fails_gives_no_campaign() {
 fn a_struck_word_is_named_through_the_mmu() {
     let lab = Lab::with(source("moved.c").build());
     let refusal =
-        lab.upset(2, "run guest.elf -o runs --variable used").says("the MMU moves `used`");
+        lab.upset(2, "run guest.elf -o runs --runs 1 --variable used").says("the MMU moves `used`");
     let (_, bytes) = refusal.stderr.trim().rsplit_once(' ').unwrap();
     let first_word = bytes.strip_suffix("+4096").unwrap();
     let lines = lab.campaign(&format!("--runs 6 --function linger --variable {first_word}"));
