@@ -1,7 +1,7 @@
 //! The check bits of the register files, and `%asr16`.
 //!
 //! A register holds its flipped bits until an instruction reads it. Only the registers that differ
-//! from their check bits are listed, and only the interpreter looks at the list.
+//! from their check bits are listed. The interpreter checks them, and the translator keeps clear of them.
 
 use std::collections::BTreeMap;
 

@@ -55,8 +55,7 @@ impl Core<'_> {
 
     #[inline(never)]
     fn take_cold_steps(&mut self, has_passed_target: &mut bool) -> Pause {
-        // Behind the MMU, any look-up may drop the translation of a page or hide its lines.
-        let is_paged = self.cpu.mmu.is_enabled();
+        // A load or store that drops the translation of code also ends the turn.
         let (mut line, mut checked_page) = (OpenLine::NONE, NO_PAGE);
         while self.cpu.cycle < self.deadline {
             let (cpu, config) = (&mut *self.cpu, &self.system.config);
@@ -92,9 +91,6 @@ impl Core<'_> {
                 is_usual = prepared.is_usual;
                 if let Err(trap) = self.attempt::<false>(instruction) {
                     return self.end_with(trap);
-                }
-                if is_paged && instruction.accesses_memory() {
-                    (line, checked_page) = (OpenLine::NONE, NO_PAGE);
                 }
             } else if let Some(stall) = self.cpu.pipeline.arriving().stall() {
                 self.cpu.memory_system.stalls.charge(stall, 1);

@@ -201,8 +201,11 @@ impl MemorySystem {
             let is_ready =
                 |&address: &u32| self.space.is_none_or(|it| tlb.is_ready_for_store(address, it));
             let through_mmu = access.virtual_address.filter(|it| waits || !is_ready(it));
-            let trip = Trip::new(Goal::Store, access.physical, access.size, cycle);
-            return self.access_by_trip(trip, through_mmu, bus);
+            // Most stores have nothing to wait for, and so need no trip.
+            if through_mmu.is_some() || waits || self.shares_bus || self.has_trips() {
+                let trip = Trip::new(Goal::Store, access.physical, access.size, cycle);
+                return self.access_by_trip(trip, through_mmu, bus);
+            }
         }
         if self.ahb.write_done > cycle {
             self.data_hold = Some(DataHold::Store(self.ahb.write_done));
