@@ -75,7 +75,8 @@ impl MemorySystem {
             return FetchOutcome::FromBus;
         }
         if speculative && is_on {
-            // The hardware counts this as a use: of the line if the cache has a part of it, else of way 0.
+            // The hardware counts this as a use: of the line if the tag matches, else of way 0. A tag
+            // with no valid word is taken not to match, since translated code cannot see it.
             let line = line.filter(|&way| lookup.set.lines[way].valid_words != 0);
             self.reordered = (cycle, lookup.set_number as u32, lookup.victim(cycle + 1) as u8);
             lookup.touch(line.unwrap_or(0), &mut self.use_clock);

@@ -18,13 +18,11 @@ pub(in crate::jit::x86) fn emit_fill(
     layout: &Layout,
     serve: usize,
 ) -> Option<usize> {
-    let mut routine = Routine::new(asm, layout, layout.config.icache?)?;
-    let start = routine.asm.here();
-    routine.begin_fill(serve);
-    routine.fill_instructions();
-    routine.pay_for_fill();
-    routine.finish(serve);
-    Some(start)
+    Routine::emit(asm, layout, layout.config.icache?, serve, |routine| {
+        routine.begin_fill(serve);
+        routine.fill_instructions();
+        routine.pay_for_fill();
+    })
 }
 
 /// A fill has its cycle in `r8`, its grant in `r9` and its first word in `r10`.

@@ -18,14 +18,12 @@ pub(in crate::jit::x86) fn emit_load(
     layout: &Layout,
     serve: usize,
 ) -> Option<usize> {
-    let mut routine = Routine::new(asm, layout, layout.config.dcache?)?;
-    let start = routine.asm.here();
-    routine.begin_load(serve);
-    routine.fill_data();
-    routine.pay_for_load();
-    emit!(routine.asm; cmp eax, eax);
-    routine.finish(serve);
-    Some(start)
+    Routine::emit(asm, layout, layout.config.dcache?, serve, |routine| {
+        routine.begin_load(serve);
+        routine.fill_data();
+        routine.pay_for_load();
+        emit!(routine.asm; cmp eax, eax);
+    })
 }
 
 /// A load has its cycle in `r8`, its grant in `r9` and the end of its read in `r10`. Its note and its

@@ -51,12 +51,24 @@ struct Routine<'a> {
 
 /// These parts use `rax`, `rcx` and `rdx` freely, and keep the others unless they say otherwise.
 impl<'a> Routine<'a> {
-    fn new(asm: &'a mut Assembler, layout: &'a Layout, cache: CacheConfig) -> Option<Self> {
+    /// Gives the routine's address, unless only the session can choose this cache's victims. What
+    /// `body` refuses goes to `serve`. Otherwise the routine returns with the flags that `body` leaves.
+    fn emit(
+        asm: &'a mut Assembler,
+        layout: &'a Layout,
+        cache: CacheConfig,
+        serve: usize,
+        body: impl FnOnce(&mut Self),
+    ) -> Option<usize> {
         let has_victim = cache.ways == 1
             || matches!(cache.replacement, Replacement::Lru | Replacement::Lrr)
             || (cache.replacement == Replacement::Random && cache.ways.is_power_of_two());
         asm.align(16);
-        has_victim.then_some(Self { asm, layout, cache, refusals: Vec::new() })
+        let start = has_victim.then_some(asm.here())?;
+        let mut routine = Self { asm, layout, cache, refusals: Vec::new() };
+        body(&mut routine);
+        routine.finish(serve);
+        Some(start)
     }
 
     fn refuse(&mut self, when: When) {
@@ -78,7 +90,6 @@ impl<'a> Routine<'a> {
         emit!(self.asm; mov rsi, rdx; mov r8, [r15 + DEADLINE]; sub r8, rdx);
     }
 
-    /// It returns with the flags as they are.
     fn finish(mut self, serve: usize) {
         let restore = |asm: &mut Assembler| emit!(asm; pop rcx; pop rdx; pop rax; pop r11; pop r10; pop r9; pop r8; pop rdi; pop rsi);
         restore(self.asm);

@@ -17,20 +17,15 @@ pub(in crate::jit::x86) fn emit_speculate(
     layout: &Layout,
     serve: usize,
 ) -> Option<usize> {
-    let mut routine = Routine::new(asm, layout, layout.config.icache?)?;
-    let start = routine.asm.here();
-    routine.begin_speculation(serve);
-    let misses = routine.hit_speculatively();
-    let is_settled = routine.asm.jump(None);
-    routine.asm.land(misses);
-    routine.miss_speculatively();
-    routine.asm.land(is_settled);
-    emit!(routine.asm
-        ; movzx eax, BYTE [r10]; add ebx, TICK; lea eax, [rax + rbx + LESS_HIT_BITS]; mov [r10], eax
-        ; movzx eax, BYTE [r15 + of_note!(traits)]; and eax, ABSENT; cmp eax, r9d
-    );
-    routine.finish(serve);
-    Some(start)
+    Routine::emit(asm, layout, layout.config.icache?, serve, |routine| {
+        routine.begin_speculation(serve);
+        let misses = routine.hit_speculatively();
+        let is_settled = routine.asm.jump(None);
+        routine.asm.land(misses);
+        routine.miss_speculatively();
+        routine.asm.land(is_settled);
+        routine.settle_speculation();
+    })
 }
 
 const ABSENT: i32 = FetchTraits::ABSENT.bits() as i32;
@@ -78,5 +73,13 @@ impl Routine<'_> {
         emit!(self.asm; mov [r15 + of_model!(reordered.2)], dil);
         self.point_to_entry(0, 0);
         emit!(self.asm; cmp BYTE [r10], 0; cmove r10, rax; xor r9d, r9d);
+    }
+
+    /// Notes the use, and leaves the flags at "equal" if the fetch has not gone as planned.
+    fn settle_speculation(&mut self) {
+        emit!(self.asm
+            ; movzx eax, BYTE [r10]; add ebx, TICK; lea eax, [rax + rbx + LESS_HIT_BITS]; mov [r10], eax
+            ; movzx eax, BYTE [r15 + of_note!(traits)]; and eax, ABSENT; cmp eax, r9d
+        );
     }
 }
