@@ -3,6 +3,8 @@
 use leonid_emu::Machine;
 use leonid_emu::debuginfo::DebugInfo;
 
+use super::targets::merged;
+
 const PAGE: u32 = 4096;
 
 /// The numbers of the virtual pages that have a function or a variable, in order.
@@ -11,13 +13,8 @@ pub struct LinkedPages(Vec<u32>);
 impl LinkedPages {
     pub fn of(info: &DebugInfo) -> Self {
         let symbols = info.functions().chain(info.variable_symbols()).map(|it| it.range());
-        let mut pages: Vec<_> = symbols.map(|it| it.start / PAGE..it.end.div_ceil(PAGE)).collect();
-        pages.sort_by_key(|it| it.start);
-        let mut all: Vec<u32> = Vec::new();
-        for range in pages {
-            all.extend(range.start.max(all.last().map_or(0, |last| last + 1))..range.end);
-        }
-        Self(all)
+        let pages = symbols.map(|it| it.start / PAGE..it.end.div_ceil(PAGE));
+        Self(merged(pages.collect()).into_iter().flatten().collect())
     }
 
     /// Where a processor sees a physical address now: on one of these pages, or else unmoved.

@@ -155,7 +155,8 @@ fn used_memory(images: &[Image], clean: &Clean) -> Vec<Bytes> {
     loaded.map(|(first, size)| first..first + size).chain(blocks).collect()
 }
 
-fn merged(mut ranges: Vec<Bytes>) -> Vec<Bytes> {
+/// In order, and with those that touch joined.
+pub fn merged<T: Copy + Ord>(mut ranges: Vec<Range<T>>) -> Vec<Range<T>> {
     ranges.sort_by_key(|it| it.start);
     ranges.dedup_by(|next, kept| {
         let touches = next.start <= kept.end;
