@@ -16,6 +16,7 @@ mod session;
 mod signals;
 mod status;
 mod timeline;
+mod working_folder;
 
 use std::process::ExitCode;
 

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, ensure};
-use leonid_tools::crash::Reporter;
 use leonid_tools::hazards::{Accepted, Watcher};
 
 use super::window::WindowedRunArgs;
 use crate::messages::say;
 use crate::output::{self, OutputFile};
 use crate::session::Ending;
+use crate::working_folder::WorkingFolder;
 use crate::{claims, status};
 
 const LONGEST_LIST: u64 = 16 << 20;
@@ -71,9 +71,8 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     }
 
     let unused: Vec<_> = lists.iter().map(|list| report.accept(list)).collect();
-    let here = std::env::current_dir().ok().filter(|here| here.parent().is_some());
-    let reporter = Reporter::new(&guest);
-    let reporter = here.as_deref().map_or(reporter, |here| reporter.relative_to(here));
+    let here = WorkingFolder::find();
+    let reporter = here.reporter(&guest);
     let reported = output::report(report.to_text(&reporter));
     for (path, lines) in args.accept.iter().zip(unused).filter(|(_, lines)| !lines.is_empty()) {
         let lines: Vec<_> = lines.iter().map(usize::to_string).collect();

@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 use leonid_emu::text::GuestTime;
 use leonid_emu::{Input, InputLog, Machine, Stop};
 use leonid_tools::Observer;
-use leonid_tools::crash::{ControlTransfers, PollWatch, Reporter, Rerun};
+use leonid_tools::crash::{ControlTransfers, PollWatch, Rerun};
 use leonid_tools::verdict::{TextWatch, Verdict};
 
 use crate::guest::Guest;
@@ -24,6 +24,7 @@ use crate::messages::{clear_status, say, show, without_logging};
 use crate::output::{Lost, OutputFile};
 pub use crate::serial::Console;
 use crate::serial::{Ports, SerialArgs};
+use crate::working_folder::WorkingFolder;
 use crate::{signals, status};
 pub use ending::Ending;
 use flash::{FlashArgs, KeptFlash};
@@ -309,10 +310,9 @@ impl Session {
         drop((self.progress, self.ports));
         let (kept, captured) = (self.flash.finish(&guest.machine), self.links.finish());
         let transfers = self.rerun.and_then(|rerun| last_transfers(&rerun, guest, ending));
-        let here = std::env::current_dir().ok().filter(|here| here.parent().is_some());
+        let here = WorkingFolder::find();
         let reporter =
-            Reporter::new(guest).with_transfers(transfers.as_ref()).with_polls(self.polls.as_ref());
-        let reporter = here.as_deref().map_or(reporter, |here| reporter.relative_to(here));
+            here.reporter(guest).with_transfers(transfers.as_ref()).with_polls(self.polls.as_ref());
         let missed = self.goals.missed().filter(|_| ending.may_miss_text());
         let mut verdict = ending.verdict();
         if missed.is_some() && verdict.status == 0 {

@@ -6,7 +6,6 @@ use std::process::ExitCode;
 
 use anyhow::{Context, bail, ensure};
 use leonid_emu::text::GuestTime;
-use leonid_tools::crash::Reporter;
 use leonid_tools::upset::{Outcome, Record, Replay, find_run};
 
 use super::setup::Setup;
@@ -16,6 +15,7 @@ use crate::debug::gdb::{self, Endpoint};
 use crate::links::Links;
 use crate::messages::{say, show, without_logging};
 use crate::session::{Console, Session, SessionArgs};
+use crate::working_folder::WorkingFolder;
 use crate::{output, signals, status};
 
 const EXAMPLES: &str = "\
@@ -151,9 +151,8 @@ fn verdict(record: &Record) -> String {
 fn tell_end(replay: &Replay, verdict: &str) -> anyhow::Result<()> {
     output::print(&replay.console)?;
     show(if replay.console.last().is_some_and(|&last| last != b'\n') { "\n" } else { "" });
-    let here = std::env::current_dir().ok().filter(|here| here.parent().is_some());
-    let reporter = Reporter::new(&replay.guest);
-    let reporter = here.as_deref().map_or(reporter, |here| reporter.relative_to(here));
+    let here = WorkingFolder::find();
+    let reporter = here.reporter(&replay.guest);
     let report = match replay.record.outcome {
         Outcome::Hang => {
             Some(format!("it is stuck {}\n{}", reporter.moment(), reporter.whereabouts()))
